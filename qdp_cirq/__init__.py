@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 from qdp_cirq.api import build, estimate, load, simulate, solve, verify
 from qdp_cirq.common.errors import InputError, LimitError, QdpError
+from qdp_cirq.common.versions import versions as _versions
 from qdp_cirq.problems import PROBLEMS
 from qdp_cirq.reporting.constants import exponents
 
@@ -82,6 +83,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        return _versions().qdp_cirq
     if name not in _ON_DEMAND:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
     return getattr(import_module(_ON_DEMAND[name]), name)

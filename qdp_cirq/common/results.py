@@ -1,48 +1,40 @@
 """What the commands return. Field names are the JSON keys."""
 
-from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass, field, fields
+import html
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from functools import singledispatch
 from typing import Any
 
-from qdp_cirq.common.display import as_html
+from qdp_cirq.common.record import Record
+from qdp_cirq.common.versions import Versions, versions
 
 
-def _plain(value: Any) -> Any:
-    if isinstance(value, Record):
-        return value.to_dict()
-    if isinstance(value, Mapping):
-        return {_key(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    # Labels may be numpy scalars, which JSON does not know.
-    return value.item() if type(value).__module__ == "numpy" else value
-
-
-def _key(label: Any) -> Any:
-    """JSON takes no tuple for a key."""
-    return plain if isinstance(plain := _plain(label), str | int | float | None) else str(label)
+@singledispatch
+def layout(result: "Result") -> str:
+    """A result as people read it. Each kind registers its own, with `@layout.register`."""
+    return repr(result)
 
 
 @dataclass(frozen=True)
-class Record:
-    """Fields can be read as attributes or by key."""
+class Result(Record):
+    """What a command or a function returns whole. It prints as the command line shows it."""
+
+    versions: Versions = field(default_factory=versions, kw_only=True, compare=False, repr=False)
 
     def to_dict(self) -> dict[str, Any]:
-        """The record as `--json` prints it."""
-        return {each.name: _plain(getattr(self, each.name)) for each in fields(self)}
+        record = super().to_dict()
+        record["versions"] = record.pop("versions")
+        return record
+
+    def __str__(self) -> str:
+        return f"{layout(self)}\n\n{self.versions}"
+
+    def _repr_pretty_(self, printer: Any, cycle: bool) -> None:
+        printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        """A notebook shows this."""
-        return as_html(self.to_dict())
-
-    def __getitem__(self, key: str) -> Any:
-        return self.to_dict()[key]
-
-    def keys(self) -> list[str]:
-        return list(self.to_dict())
-
-    def __iter__(self) -> Iterator[str]:
-        return iter(self.keys())
+        return f'<pre style="white-space:pre;overflow-x:auto">{html.escape(str(self))}</pre>'
 
 
 @dataclass(frozen=True)
