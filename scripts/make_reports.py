@@ -18,10 +18,9 @@ from typing import Any
 
 from qdp_cirq import PROBLEMS, QdpError
 from qdp_cirq.common.files import write_atomically
-from qdp_cirq.reporting import verified
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.summary import SIZE, summary
-from qdp_cirq.reporting.sweep import Sweep, run_sweep
+from qdp_cirq.reporting.sweep import Sweep, run_sweep, verification
 from qdp_cirq.reporting.writing import PAGE, render, write_files
 
 REPORTS = Path(__file__).resolve().parents[1] / "reports"
@@ -43,13 +42,13 @@ def kept(folder: Path | None, name: str, make: Callable[[], Any]) -> Any:
 def make_report(problem: str, keep: Path | None) -> None:
     request = make_request(problem, None, f"reports/{problem}", None, None, {"verify": SIZE})
 
-    def count() -> tuple[Any, Any]:
+    def count() -> tuple[Any, Any, Any]:
         sweep = run_sweep(request, None, lambda done, total: None)
-        return sweep.estimates, sweep.anatomy
+        return sweep.estimates, sweep.anatomy, sweep.grid
 
-    sweep = Sweep(request, *kept(keep, f"{problem}.sweep", count))
-    verification = kept(keep, f"{problem}.verified", lambda: list(verified.section(request)))
-    files = render(sweep, verification)
+    counts = kept(keep, f"{problem}.sweep", count)
+    verified = kept(keep, f"{problem}.verified", lambda: verification(request))
+    files = render(Sweep(request, *counts, verified))
     del files[PAGE]
     write_files(REPORTS / problem, files)
 

@@ -16,7 +16,7 @@ from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.contests import Contests
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.request import Request, make_request
-from qdp_cirq.reporting.sweep import race_of, run_leading_race, with_handicap
+from qdp_cirq.reporting.sweep import race_of, races_of, run_leading_race
 
 
 @dataclass(frozen=True)
@@ -94,8 +94,8 @@ def crossover(
     speed = options.pop("classical_speed", None)
     request, factor = make_request(problem, None, "DIR", sizes, speed, options), Fraction(str(lead))
     estimates = run_leading_race(request, factor)
-    races = with_handicap(estimates, factor)
-    found = Contests.of(request).lead.crossover(races)
+    contest = Contests.of(request).lead._replace(lead=factor)
+    found, races = contest.crossover(races_of(estimates)), contest.handicapped(races_of(estimates))
     there = estimates[found.n or found.counted_to]
     race = race_of(there)
     early = tuple(n for n, each in races.items() if each.ahead and n < there.n)

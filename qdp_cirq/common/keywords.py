@@ -22,7 +22,9 @@ class InstanceKeywords(TypedDict, total=False):
     error: float | None
     qram: "str | QramModel | None"
     qubit_budget: int | None
-    hardware: str | os.PathLike[str] | Hardware | None
+    hardware: str | os.PathLike[str] | Mapping[str, Any] | Hardware | None
+    toffoli_seconds: float | None
+    read_seconds: float | None
     recursion: str | None
     levels: int | None
     search: str | None

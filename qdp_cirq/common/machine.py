@@ -7,6 +7,7 @@ from fractions import Fraction
 from functools import cached_property
 from numbers import Real
 from types import MappingProxyType
+from typing import Any
 
 from qdp_cirq.common.errors import InputError
 
@@ -26,6 +27,7 @@ _ACCEPTED = {
     "threshold": (lambda x: 0 < x < 1, "a probability above 0 and below 1, such as 0.01"),
     "prefactor": (lambda x: 0 < x <= 1, "a number above 0 and at most 1, such as 0.03"),
     "qram_read_time_ns": (lambda x: x == 0 or 1e-3 <= x <= 1e15, f"0, or {_TIME}"),
+    "toffoli_time_ns": (lambda x: 1e-3 <= x <= 1e15, f"{_TIME}, such as 1000"),
     "reaction_time_ns": (lambda x: 1e-3 <= x <= 1e15, f"{_TIME}, such as 10000"),
     "qram_cell_nm": (
         lambda x: x == 0 or 1e-3 <= x <= 1e12,
@@ -33,7 +35,7 @@ _ACCEPTED = {
     ),
 }
 PARAMETERS = (*_ACCEPTED, "storage")
-_OPTIONAL = ("t_error_rate", "qram_read_time_ns", "reaction_time_ns")
+_OPTIONAL = ("t_error_rate", "qram_read_time_ns", "toffoli_time_ns", "reaction_time_ns")
 _STORAGE = ("none", "yoked")
 # The fit for yoked storage was made at this share of the threshold.
 _YOKED_NOISE = Fraction(1, 10)
@@ -57,6 +59,10 @@ def seconds(nanoseconds: float) -> Fraction:
     return Fraction(str(nanoseconds)) / 10**9
 
 
+def _nanoseconds(time: float) -> float:
+    return float(Fraction(str(time)) * 10**9)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Hardware:
     """The keys of a hardware file; see docs/hardware.md."""
@@ -77,6 +83,8 @@ class Hardware:
     storage: str = "none"
     #: The edge of the cell that holds one bit of an ideal QRAM. With 0, signals take no time.
     qram_cell_nm: float = 0
+    #: With its share of the measurements. None means what the code distance or the reaction gives.
+    toffoli_time_ns: float | None = None
 
     def __post_init__(self) -> None:
         for key in PARAMETERS:
@@ -98,12 +106,27 @@ class Hardware:
                 f"reaction_time_ns {self.reaction_time_ns:g} is below measurement_time_ns "
                 f"{self.measurement_time_ns:g}, but a reaction includes a measurement; raise it"
             )
+        if self.toffoli_time_ns is not None and (self.reaction_time_ns or self.storage != "none"):
+            raise InputError(
+                "toffoli_time_ns states all that a Toffoli takes, so it excludes reaction_time_ns "
+                "and yoked storage; drop one"
+            )
         noise = Fraction(str(self.error_rate)) / Fraction(str(self.threshold))
         if self.storage == "yoked" and noise > _YOKED_NOISE:
             raise InputError(
                 f'storage "yoked" has no fit for an error_rate above a tenth of the threshold, and '
                 f'{self.error_rate} is; lower it, or set storage = "none"'
             )
+
+    def timed(self, toffoli_seconds: float | None, read_seconds: float | None) -> "Hardware":
+        """With stated times in the place of all that would set them."""
+        changes: dict[str, Any] = {}
+        if toffoli_seconds is not None:
+            changes |= {"reaction_time_ns": None, "storage": "none"}
+            changes["toffoli_time_ns"] = _nanoseconds(toffoli_seconds)
+        if read_seconds is not None:
+            changes |= {"qram_read_time_ns": _nanoseconds(read_seconds), "qram_cell_nm": 0}
+        return replace(self, **changes)
 
     @property
     def raw_t_error(self) -> float:

@@ -132,6 +132,17 @@ def _limit(least: int) -> Callable[[str, object], int]:
     return check
 
 
+def _seconds(*, may_be_zero: bool) -> Callable[[str, object], float]:
+    def check(name: str, time: object) -> float:
+        number = float(time) if isinstance(time, Real) and not isinstance(time, bool) else -1
+        if 1e-12 <= number <= 1e6 or (may_be_zero and number == 0):
+            return number
+        span = "0, or " * may_be_zero + "from 1e-12 to 1e6 seconds"
+        raise InputError(f"{flag(name)} must be {span}, such as 1e-6, not {time!r}")
+
+    return check
+
+
 def _layers(name: str, layers: object) -> tuple[int, ...]:
     if isinstance(layers, str) or not isinstance(layers, Collection):
         raise InputError(f"--layers must list sizes, such as 3,5, not {layers!r}")
@@ -188,7 +199,21 @@ class Options:
         "NAME",
         "A [preset or TOML file](hardware.md). The hardware takes half of `--error`",
         default_in={"report": DEFAULT_HARDWARE},
-        accepts="str | os.PathLike[str] | Hardware",
+        accepts="str | os.PathLike[str] | Mapping[str, Any] | Hardware",
+    )
+    toffoli_seconds: float | None = option(
+        "T",
+        "The [time of a Toffoli](hardware.md#stated-times), with its measurements",
+        float,
+        _seconds(may_be_zero=False),
+        otherwise="by hardware",
+    )
+    read_seconds: float | None = option(
+        "R",
+        "The time of a read of an ideal or declared QRAM",
+        float,
+        _seconds(may_be_zero=True),
+        otherwise="by hardware",
     )
     recursion: str = _choice(
         RECURSIONS,
@@ -327,8 +352,13 @@ class Options:
             if row.check is not None and (value := getattr(self, name)) is not row.default:
                 object.__setattr__(self, name, row.check(name, value))
         check_model(self.qram, self.qubit_budget)
-        if self.hardware is None and self.plan == "fastest":
+        times = self.toffoli_seconds, self.read_seconds
+        if self.hardware is None and (self.plan == "fastest" or times != (None, None)):
             object.__setattr__(self, "hardware", PRESETS[DEFAULT_HARDWARE])
+        if self.hardware is not None and times != (None, None):
+            object.__setattr__(self, "hardware", self.hardware.timed(*times))
+        if self.read_seconds is not None and getattr(self.qram, "declared", False):
+            object.__setattr__(self, "qram", self.model.changed(seconds=None))
 
     @property
     def model(self) -> QramModel:

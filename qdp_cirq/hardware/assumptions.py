@@ -35,6 +35,14 @@ def _qubits(hardware: Hardware) -> Iterator[str]:
 
 
 def _gates(timetable: Timetable) -> Iterator[str]:
+    if stated := timetable.hardware.toffoli_time_ns:
+        yield (
+            f"A Toffoli is stated to take {short_time(seconds(stated))} with its measurements, at "
+            f"any code distance. Factories supply {STATES_PER_TOFFOLI} T states a Toffoli at that "
+            f"rate, and a Toffoli in flight holds {QUBITS_IN_FLIGHT} more logical qubits. Nothing "
+            "checks that the circuit can overlap so many."
+        )
+        return
     if (reaction := timetable.hardware.reaction_time_ns) is None:
         yield (
             f"Toffolis run one at a time, each in {STEPS_PER_TOFFOLI} logical steps with "

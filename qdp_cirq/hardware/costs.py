@@ -4,7 +4,6 @@ Counts are integers, times are fractions and probabilities are logarithms, so no
 """
 
 import math
-import os
 import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
@@ -17,7 +16,7 @@ from qdp_cirq.common.results import Physical, Storage
 from qdp_cirq.hardware.assumptions import assumptions
 from qdp_cirq.hardware.floor_plan import FloorPlan, best_floor_plan
 from qdp_cirq.hardware.light import mean_round_trip
-from qdp_cirq.hardware.loading import load_hardware
+from qdp_cirq.hardware.loading import HardwareLike, load_hardware
 from qdp_cirq.hardware.storage import STEPS_PER_SWAP, WorkingSet, check_rounds
 from qdp_cirq.hardware.timetable import STEPS_PER_TOFFOLI, DeclaredReads, Timetable, tiles_for
 
@@ -26,7 +25,7 @@ _MARGIN = 1e-8
 
 
 def physical_costs(
-    hardware: str | os.PathLike[str] | Hardware,
+    hardware: HardwareLike,
     *,
     toffolis: int,
     logical_qubits: int,
@@ -146,6 +145,8 @@ def _storage(floor_plan: FloorPlan) -> Storage | None:
 
 def least_toffoli_seconds(hardware: Hardware, machine: Physical) -> Fraction:
     """What a Toffoli takes on this machine with no measurement, read or swap."""
+    if hardware.toffoli_time_ns is not None:
+        return seconds(hardware.toffoli_time_ns)
     if hardware.reaction_time_ns is None:
         return STEPS_PER_TOFFOLI * machine.code_distance * hardware.round_seconds
     return seconds(hardware.reaction_time_ns) / Fraction(machine.toffolis_per_reaction or 1)

@@ -3,7 +3,8 @@
 import os
 import re
 import tomllib
-from dataclasses import asdict
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +15,13 @@ from qdp_cirq.formats.text import TextFile, read_text
 
 _REQUIRED = ("error_rate", "gate_time_ns", "measurement_time_ns")
 _NAMES = ", ".join(PRESETS)
+HardwareLike = str | os.PathLike[str] | Mapping[str, Any] | Hardware
 
 
-def load_hardware(name_or_path: str | os.PathLike[str] | Hardware) -> Hardware:
-    """A preset by its name, or the machine that a TOML file describes."""
+def load_hardware(name_or_path: HardwareLike) -> Hardware:
+    """A preset by its name, or the machine that a TOML file or a mapping of its keys describes."""
+    if isinstance(name_or_path, Mapping):
+        return _from_mapping(name_or_path)
     if isinstance(name_or_path, Hardware):
         return name_or_path
     if isinstance(name_or_path, str) and name_or_path.lower() in PRESETS:
@@ -35,10 +39,13 @@ def _names_a_file(text: object) -> bool:
     )
 
 
-def _read(file: TextFile) -> Hardware:
+def _made(
+    given: Mapping[Any, Any], name: str, refusal: Callable[[str, Iterable[str]], InputError]
+) -> Hardware:
+    """`refusal` gets a message, and the keys that may be at fault."""
     values: dict[str, Any] = {}
     preset: dict[str, Any] = {}
-    for key, value in _parse(file).items():
+    for key, value in given.items():
         try:
             if key == "preset":
                 preset = asdict(_preset(value))
@@ -46,24 +53,47 @@ def _read(file: TextFile) -> Hardware:
                 values[key] = checked(key, value)
             else:
                 raise InputError(
-                    f"unknown key {quoted(key)}; use preset, {', '.join(PARAMETERS)}, "
+                    f"unknown key {quoted(str(key))}; use preset, {', '.join(PARAMETERS)}, "
                     "with no [table] above them"
                 )
         except InputError as error:
-            raise file.error(str(error), _line_of(file, key)) from None
-    values = preset | values | {"name": Path(file.path).name}
+            raise refusal(str(error), [key]) from None
+    values = preset | values | {"name": name}
     if missing := [key for key in _REQUIRED if key not in values]:
-        raise file.error(
+        raise refusal(
             f"no value for {', '.join(missing)}; add what is missing, or start from a preset "
-            'with a line such as preset = "superconducting"'
+            'with a line such as preset = "superconducting"',
+            [],
         )
     try:
         return Hardware(**values)
     except InputError as error:
-        # The first key that the message names and the file sets.
         keys = (word for word in str(error).split() if word in PARAMETERS)
-        line = next(filter(None, (_line_of(file, key) for key in (*keys, "threshold"))), None)
-        raise file.error(str(error), line) from None
+        raise refusal(str(error), [*keys, "threshold"]) from None
+
+
+def _read(file: TextFile) -> Hardware:
+    def refusal(message: str, keys: Iterable[str]) -> InputError:
+        # The first key that the message names and the file sets.
+        return file.error(message, next(filter(None, (_line_of(file, key) for key in keys)), None))
+
+    return _made(_parse(file), Path(file.path).name, refusal)
+
+
+def _from_mapping(given: Mapping[str, Any]) -> Hardware:
+    def refusal(message: str, keys: Iterable[str]) -> InputError:
+        message = message.replace(", with no [table] above them", "")
+        return InputError("hardware: " + message.replace("a line such as preset =", '"preset":'))
+
+    made = _made(given, Hardware.name, refusal)
+    base = PRESETS.get(str(given.get("preset")).lower())
+    if base is None:
+        return made
+    return (
+        base
+        if replace(made, name=base.name) == base
+        else replace(made, name=f"{base.name}, changed")
+    )
 
 
 def _preset(name: object) -> Hardware:

@@ -70,13 +70,16 @@ class Timetable:
 
     @cached_property
     def _reaction_rounds(self) -> Fraction | None:
-        reaction = self.hardware.reaction_time_ns
+        """From the start of one layer of Toffolis to the next, if the distance does not set it."""
+        reaction = self.hardware.toffoli_time_ns or self.hardware.reaction_time_ns
         return None if reaction is None else seconds(reaction) / self.hardware.round_seconds
 
     @cached_property
     def _reactions(self) -> Fraction:
         if not self.toffolis:
             return Fraction(self.measurements)
+        if self.hardware.toffoli_time_ns:
+            return Fraction(self.toffolis)
         # Brent's bound: a layer of w Toffolis takes at most 1 + (w - 1) / pace reactions.
         layers = self.depth + (self.toffolis - self.depth) / self.pace
         # Most measurements undo an And, so they overlap as the Toffolis do.

@@ -139,7 +139,15 @@ class Job:
 
     def needs_instance(self, verb: str) -> Instance:
         if self.instance is None:
-            raise InputError(f"there is nothing to {verb} in a size alone; give an instance")
+            name = self.problem.reference or self.problem.name
+            command = verb if verb in ("simulate", "solve") else "compile"
+            needs = "a simulation" if verb == "simulate" else f"`{command}`"
+            raise InputError(
+                f"{needs} needs an instance, and there is nothing to {verb} in a size alone; give "
+                f"a file in place of -n, as in `qdp {command} {name} FILE`, or in Python the data "
+                f"itself. docs/formats.md has the formats, and examples/ has small files. "
+                f"`qdp estimate {name} -n {self.n}` counts a size"
+            )
         return self.instance
 
 

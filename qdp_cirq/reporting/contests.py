@@ -14,6 +14,9 @@ from qdp_cirq.reporting.request import Request
 
 #: Steps a second. The GPU's is the rate for 32-bit integers in arXiv:2307.00523, rounded.
 SCENARIOS = {"one core": 1e9, "one GPU": 1e13, "an exascale machine": 1e18}
+#: Words, on each side.
+MEMORIES = (10**12, 10**15)
+CLEAR_LEAD = 10
 
 
 class Point(NamedTuple):
@@ -25,8 +28,9 @@ class Point(NamedTuple):
     speed: float
     limit: int | None = None
     algorithm: str = "paper"
-    #: None for the report's own.
+    #: These two are None for the report's own.
     machine: Machine | None = None
+    memory: int | None = None
 
 
 class Contest(NamedTuple):
@@ -39,9 +43,13 @@ class Contest(NamedTuple):
     faster: Faster | None = None
     algorithm: str = "paper"
     machine: Machine | None = None
+    memory: int | None = None
+    #: How many times quicker the quantum run must be, to count as ahead.
+    lead: Fraction = Fraction(1)
 
     def point(self, n: int | None) -> Point:
-        return Point(n, self.model, self.plan, self.speed, None, self.algorithm, self.machine)
+        elsewhere = self.algorithm, self.machine, self.memory
+        return Point(n, self.model, self.plan, self.speed, None, *elsewhere)
 
     @property
     def outgrown(self) -> bool:
@@ -54,9 +62,15 @@ class Contest(NamedTuple):
         base, speed = Fraction(str(self.faster.base)), Fraction(str(self.speed))
         return {n: Race(race.quantum, base**n / speed) for n, race in races.items()}
 
+    def handicapped(self, races: Mapping[int, Race]) -> dict[int, Race]:
+        """Races in which the quantum run is ahead only if it has this contest's lead."""
+        return {n: Race(race.quantum * self.lead, race.classical) for n, race in races.items()}
+
     def crossover(self, races: Mapping[int, Race]) -> Crossover:
         against = BEST_PLAN if self.faster is None else self.faster.name
-        found = conclude(self.model, races, self.plan, against, outgrown=self.outgrown)
+        found = conclude(
+            self.model, self.handicapped(races), self.plan, against, outgrown=self.outgrown
+        )
         return replace(found, algorithm=self.algorithm)
 
 
@@ -72,6 +86,9 @@ class Contests(NamedTuple):
     without_qram: tuple[tuple[Contest, Contest | None], ...]
     #: The leading race on other hardware.
     machines: tuple[Contest, ...]
+    tenfold: Contest
+    #: By the words on each side. The paper's plan cannot fit a limit, so the fastest stands in.
+    memories: Mapping[int, Contest]
 
     @staticmethod
     def of(request: Request) -> "Contests":
@@ -81,6 +98,7 @@ class Contests(NamedTuple):
         faster = facts.faster
         models = QRAM_MODELS if algorithm == "paper" else ()
         others = [lead._replace(algorithm=name) for name in request.problem.algorithms[1:]]
+        fitting = lead._replace(plan="fastest") if lead.plan == "paper" else lead
         return Contests(
             lead,
             tuple(lead._replace(model=model) for model in models if model != lead.model),
@@ -89,6 +107,11 @@ class Contests(NamedTuple):
             {name: lead._replace(speed=speed) for name, speed in SCENARIOS.items()},
             tuple((each, faster and each._replace(faster=faster)) for each in others),
             tuple(lead._replace(machine=machine) for machine in other_machines(request)),
+            lead._replace(lead=Fraction(CLEAR_LEAD)),
+            {
+                words: lead if words == request.memory else fitting._replace(memory=words)
+                for words in MEMORIES
+            },
         )
 
     @property
@@ -96,3 +119,8 @@ class Contests(NamedTuple):
         """Those at the report's own speed, the headline first."""
         rest = [self.paper, self.bare, *(each for pair in self.without_qram for each in pair)]
         return [*dict.fromkeys([self.lead, *self.other_models, *filter(None, rest)])]
+
+    @property
+    def all(self) -> list[Contest]:
+        others = [*self.scenarios.values(), *self.machines, self.tenfold, *self.memories.values()]
+        return [*dict.fromkeys([*self.listed, *others])]

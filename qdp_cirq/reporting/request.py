@@ -31,6 +31,8 @@ DEFAULT_PLAN = TABLE["plan"].default_in["report"]
 _MOST_SIZES = 200
 # Under --memory a lead may come and go, so these are counted whatever the trend.
 _SURVEY = range(20, 201, 10)
+#: What a page's reader may change.
+SETTINGS = ("classical_speed", "toffoli_seconds", "read_seconds", "memory")
 _LIMITS = ("max_table", "max_qubits", "memory")
 # These mean something else, or nothing, to another algorithm.
 _FOR_THE_LEAD = ("levels", "max_table", "max_qubits", "cap", "subcubes", "index_tables")
@@ -48,6 +50,10 @@ class Request:
     command: str
     #: The size whose circuit is verified, or None for the user's instance.
     verified: int | None
+    #: `qdp estimate` with all the user's options but `settings`. It lacks only -n.
+    estimate_words: tuple[str, ...]
+    #: Those of `SETTINGS` that the user gave, and always the classical speed.
+    settings: Mapping[str, float]
 
     @cached_property
     def facts(self) -> Facts:
@@ -81,6 +87,12 @@ class Request:
         """Sizes that the leading race counts, wherever its search goes."""
         more = () if self.memory is None or self.problem.holds_data else _SURVEY
         return sorted({*self.sizes, *(n for n in more if n >= self.least)})
+
+    @property
+    def spread(self) -> list[int]:
+        """The sizes at which every depth of table is counted."""
+        more = () if self.problem.holds_data else range(10, 201, 10)
+        return sorted({n for n in (*self.sizes, *more) if self.least <= n <= self.most})
 
     @property
     def focus(self) -> int | None:
@@ -163,15 +175,15 @@ def _word(value: Any, placeholder: str) -> str:
     return str(value) if isinstance(value, str | Real) else placeholder
 
 
-def _command(problem: Problem[Any], instance: Any, given: Mapping[str, Any], output: Any) -> str:
+def _operand(value: Any) -> str:
+    word = _word(value, "FILE")
+    return f"./{word}" if word.startswith("-") and word != "-" else word
+
+
+def _words(verb: str, problem: Problem[Any], instance: Any, given: Mapping[str, Any]) -> list[str]:
     """Paths appear as they were given. An object passed from Python has a placeholder."""
-
-    def operand(value: Any) -> str:
-        word = _word(value, "FILE")
-        return f"./{word}" if word.startswith("-") and word != "-" else word
-
-    named = operand(problem.reference or (problem.name if is_shipped(problem) else "PROBLEM"))
-    words = ["qdp", "report", named, *([] if instance is None else [operand(instance)])]
+    named = _operand(problem.reference or (problem.name if is_shipped(problem) else "PROBLEM"))
+    words = ["qdp", verb, named, *([] if instance is None else [_operand(instance)])]
     for name, value in given.items():
         if name == "ranges":
             words += [
@@ -180,8 +192,8 @@ def _command(problem: Problem[Any], instance: Any, given: Mapping[str, Any], out
         elif name == "qram":
             words += [flag(name), _word(value, "FILE.py:NAME")]
         else:
-            words += [flag(name), operand(value)]
-    return shlex.join([*words, "-o", operand(output)])
+            words += [flag(name), _operand(value)]
+    return words
 
 
 def _check_sizes_vary(problem: Problem[Any], sizes: tuple[int, ...]) -> None:
@@ -250,11 +262,29 @@ def make_request(
     if classical_speed is not None:
         given["classical_speed"] = speed
     listed = listed or (problem.report_sizes if instance is None else _around(first.n, least))
-    command = _command(problem, instance, given, output)
+    command = shlex.join([*_words("report", problem, instance, given), "-o", _operand(output)])
+    sized = {name: value for name, value in given.items() if name in options}
+    sized = {"plan": options["plan"], "hardware": DEFAULT_HARDWARE, **sized}
+    fixed = {name: value for name, value in sized.items() if name not in SETTINGS}
+    settings = {name: getattr(first.options, name) for name in SETTINGS if name in options}
+    # The hardware holds these two by now, and the other machines have times of their own.
+    options = {
+        k: value for k, value in options.items() if k not in ("toffoli_seconds", "read_seconds")
+    }
     verified = verified or (listed[0] if instance is None else None)
     # A problem that holds its own data implies an instance at every size.
     loaded = None if instance is None else first.instance
-    request = Request(problem, loaded, listed, speed, options, command, verified)
+    request = Request(
+        problem,
+        loaded,
+        listed,
+        speed,
+        options,
+        command,
+        verified,
+        tuple(_words("estimate", problem, None, fixed)),
+        settings,
+    )
     for n in (*listed, verified):
         request.job(n, request.model)
     return request

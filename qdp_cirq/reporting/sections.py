@@ -1,7 +1,7 @@
 """The body of a report: its figures and tables, section by section."""
 
 import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 
 from qdp_cirq.common.results import Estimate
 from qdp_cirq.common.wording import at_least, count, share, speed
@@ -244,8 +244,7 @@ def title(sweep: Sweep) -> str:
     return f"{subject}: when does the quantum algorithm win?"
 
 
-def blocks(sweep: Sweep, verification: Iterable[Block] | None = None) -> list[Block]:
-    """The circuit is verified here, unless that section is given."""
+def blocks(sweep: Sweep) -> list[Block]:
     races = (
         race_sections.race,
         race_sections.tie,
@@ -267,7 +266,7 @@ def blocks(sweep: Sweep, verification: Iterable[Block] | None = None) -> list[Bl
         Heading(title(sweep), 1),
         *map(Paragraph, answer.opening(sweep)),
         *(block for section in sections for block in section(sweep)),
-        *(verification or verified.section(sweep.request)),
+        *verified.section(sweep),
         Heading("Reproduce"),
         Paragraph(
             "The exact counts are in estimates.csv, scenarios.csv and machines.csv. This writes "

@@ -2,20 +2,34 @@
 
 import csv
 import io
+from collections.abc import Iterable
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any
 
 from qdp_cirq.common.options import ALGORITHMS
 from qdp_cirq.common.wording import printable
 from qdp_cirq.reporting.contests import Point
+from qdp_cirq.reporting.grid import Grid, flattened, from_rows
 from qdp_cirq.reporting.machines import own_machine
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
-_SERIES = ("file", "sizes", "crossover", "table", "paper", "algorithm", "scenario", "machine")
+_SERIES = (
+    "file",
+    "sizes",
+    "crossover",
+    "table",
+    "paper",
+    "algorithm",
+    "scenario",
+    "machine",
+    "memory",
+)
 # The other series are in estimates.csv.
-_FILES = {"scenario": "scenarios.csv", "machine": "machines.csv"}
-FILES = ("estimates.csv", *_FILES.values())
+_FILES = {"scenario": "scenarios.csv", "machine": "machines.csv", "memory": "memories.csv"}
+_GRID_FILES = {"plans.csv": "plans", "rivals.csv": "rivals"}
+FILES = ("estimates.csv", *_FILES.values(), *_GRID_FILES)
 
 
 def _text(name: str) -> str:
@@ -36,6 +50,8 @@ def _series(sweep: Sweep, point: Point) -> str:
         return "table"
     if point.machine is not None:
         return "machine"
+    if point.memory is not None:
+        return "memory"
     if point.speed != sweep.request.speed:
         return "scenario"
     if point.algorithm not in ("paper", sweep.request.algorithm):
@@ -93,7 +109,7 @@ def _row(sweep: Sweep, point: Point) -> dict[str, Any]:
         "t_count_without_index_tables": plain and plain.t_count,
         "reads_without_index_tables": plain and plain.reads,
         "recursion": estimate.plan.recursion,
-        "memory": options.get("memory"),
+        "memory": point.memory or options.get("memory"),
         "best": estimate.classical.best,
         "best_words": estimate.classical.best_words,
         "qram_costs": "declared" if sweep.request.declared(point.model) else "counted",
@@ -106,12 +122,36 @@ def to_csv(sweep: Sweep, name: str) -> str:
     def place(point: Point) -> tuple[Any, ...]:
         series = _SERIES.index(_series(sweep, point))
         kind = ALGORITHMS.index(point.algorithm), sweep.request.models.index(point.model)
-        return series, point.machine or (), point.speed, *kind, point.n or 0, point.limit or 0
+        return (
+            series,
+            point.machine or (),
+            point.memory or 0,
+            point.speed,
+            *kind,
+            point.n or 0,
+            point.limit or 0,
+        )
 
+    if name in _GRID_FILES:
+        rows = list(flattened(sweep.grid, _GRID_FILES[name]))
+        return _table(list(rows[0]), rows)
     points = [p for p in sweep.estimates if _FILES.get(_series(sweep, p), FILES[0]) == name]
     columns = list(_row(sweep, next(iter(sweep.estimates))))
+    return _table(columns, (_row(sweep, point) for point in sorted(points, key=place)))
+
+
+def _table(columns: list[str], rows: Iterable[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.DictWriter(text, columns, lineterminator="\n")
     writer.writeheader()
-    writer.writerows(_row(sweep, point) for point in sorted(points, key=place))
+    writer.writerows(rows)
     return text.getvalue()
+
+
+def read_rows(folder: Path, name: str = "estimates.csv") -> list[dict[str, str]]:
+    with open(folder / name, newline="", encoding="utf-8") as stream:
+        return list(csv.DictReader(stream))
+
+
+def read_grid(folder: Path) -> Grid:
+    return from_rows(*(read_rows(folder, name) for name in _GRID_FILES))

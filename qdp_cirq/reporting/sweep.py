@@ -3,18 +3,21 @@
 from collections import deque
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
 from qdp_cirq.common.errors import QdpError
+from qdp_cirq.common.limits import MAX_VERIFIED_SIZE, VERIFIED_SAMPLES
 from qdp_cirq.common.parallel import Workers
 from qdp_cirq.common.results import CallNode, Estimate
+from qdp_cirq.common.verdicts import Verification
 from qdp_cirq.hardware.race import Race
 from qdp_cirq.reporting.contests import Contest, Contests, Point
 from qdp_cirq.reporting.crossover import Crossover, leads_late, sizes_to_count
 from qdp_cirq.reporting.deadlines import DEADLINES, sizes_to_time
+from qdp_cirq.reporting.grid import Grid
 from qdp_cirq.reporting.request import Request
 
 _TRADE_STEPS = 4
@@ -52,6 +55,22 @@ def _anatomy(request: Request) -> Anatomy:
     )
 
 
+def verification(request: Request) -> Verification | None:
+    from qdp_cirq.verification.run import verify_job
+
+    job = request.job(request.verified, request.model)
+    if job.n > MAX_VERIFIED_SIZE:
+        return None
+    result = verify_job(job, VERIFIED_SAMPLES, 0, None)
+    if not result.ok:
+        found = result.mismatches[0]
+        raise QdpError(
+            f"no report was written: at n = {job.n}, {found.part} fails its check of {found.what}; "
+            "`qdp verify` gives the details"
+        )
+    return result
+
+
 def _in_table_of_counts(request: Request, point: Point) -> bool:
     """The summary has such a table too, for the paper's plan at one of the default sizes."""
     contests = Contests.of(request)
@@ -71,6 +90,8 @@ def _count(task: tuple[Request, Point | None], *, tabulated: bool = True) -> Any
     changes["algorithm"] = point.algorithm
     if point.machine is not None:
         changes["hardware"] = point.machine.hardware(request)
+    if point.memory is not None:
+        changes["memory"] = point.memory
     if point.limit is not None:
         changes["max_table"] = point.limit
     try:
@@ -81,7 +102,10 @@ def _count(task: tuple[Request, Point | None], *, tabulated: bool = True) -> Any
         _RECENT_PARTS.append(parts)
         return estimate
     except QdpError as error:
-        if point.limit is None and point.machine is None and point.n in (None, *request.sizes):
+        if (point.limit, point.machine, point.memory) == (None,) * 3 and point.n in (
+            None,
+            *request.sizes,
+        ):
             if point.n and {"max_qubits", "memory"} & set(request.options):
                 raise type(error)(f"at n = {point.n} with --qram {point.model}: {error}") from None
             raise
@@ -109,6 +133,9 @@ class Sweep:
     request: Request
     estimates: Mapping[Point, Estimate]
     anatomy: Anatomy
+    grid: Grid = ()
+    #: None if the size is past the limit for it.
+    verification: Verification | None = None
 
     @cached_property
     def contests(self) -> Contests:
@@ -141,8 +168,8 @@ def _next_sizes(
     contest: Contest,
     races: Mapping[int, Race],
     refused: Collection[int],
-    lead: Fraction = Fraction(1),
 ) -> list[int]:
+    races, lead = contest.handicapped(races), contest.lead
     # So close a race can turn again, as set cover's does once n passes the number of sets.
     unchecked = contest.faster is None and request.most not in (*races, *refused)
     if unchecked and leads_late(races, lead):
@@ -150,11 +177,11 @@ def _next_sizes(
     return sizes_to_count(
         races,
         request.least,
-        thorough=contest == Contests.of(request).lead,
+        thorough=contest._replace(lead=Fraction(1)) == Contests.of(request).lead,
         # A bare exponential is too rough a rival for the last few sizes to matter.
         rough=contest.faster is not None,
         # The fastest plan need not take a step that loses time, unless memory forces it to.
-        sampled=contest.plan != "fastest" or request.memory is not None,
+        sampled=contest.plan != "fastest" or (contest.memory or request.memory) is not None,
         refused=refused,
         most=request.most,
     )
@@ -162,7 +189,7 @@ def _next_sizes(
 
 def _next_points(sweep: Sweep, refused: set[Point]) -> Iterator[Point]:
     contests, least, most = sweep.contests, sweep.request.least, sweep.request.most
-    for contest in [*contests.listed, *contests.scenarios.values(), *contests.machines]:
+    for contest in contests.all:
         if not contest.outgrown:
             ruled_out = {p.n for p in refused if p.n and p == contest.point(p.n)}
             sizes = _next_sizes(sweep.request, contest, sweep.races(contest), ruled_out)
@@ -186,7 +213,14 @@ def run_sweep(
         # The longest start first.
         points = sorted(
             set(points) - asked,
-            key=lambda p: (-(p.n or 0), p[1:4], p.limit or 0, p.algorithm, p.machine or ()),
+            key=lambda p: (
+                -(p.n or 0),
+                p[1:4],
+                p.limit or 0,
+                p.algorithm,
+                p.machine or (),
+                p.memory or 0,
+            ),
         )
         asked.update(points)
         tasks = [(request, point) for point in (*points, *first)]
@@ -201,6 +235,7 @@ def run_sweep(
     points = [contest.point(n) for n in sizes for contest in contests.listed]
     points += map(contests.lead.point, request.surveyed)
     points += [contest.point(request.sizes[-1]) for contest in contests.scenarios.values()]
+    points += [each.point(n) for each in contests.memories.values() for n in range(20, 201, 10)]
     with closing(Workers(scheduler)) as workers, ExitStack() as afterwards:
         afterwards.callback(_RECENT_PARTS.clear)
         sweep = Sweep(request, estimates, count(workers, points, None)[-1])
@@ -209,18 +244,27 @@ def run_sweep(
         points = [focus._replace(limit=limit) for limit in limits]
         while count(workers, [*points, *_next_points(sweep, asked - set(estimates))]):
             pass
-    return sweep
+        grid = workers.run_all(_size_rows, [(request, n) for n in request.spread])
+    return replace(sweep, grid=tuple(grid))
 
 
-def with_handicap(estimates: Mapping[int, Estimate], lead: Fraction) -> dict[int, Race]:
-    """Races in which the quantum run is ahead only if it is `lead` times quicker."""
-    races = {n: race_of(estimates[n]) for n in sorted(estimates)}
-    return {n: Race(race.quantum * lead, race.classical) for n, race in races.items()}
+def _size_rows(task: tuple[Request, int]) -> Any:
+    from bloqs.core.interning import kept_alive
+    from qdp_cirq.common.collector import collector_paused
+    from qdp_cirq.reporting.depths import size_rows
+
+    request, n = task
+    with kept_alive(), collector_paused():
+        return size_rows(request.job(n, request.model, memory=None))
+
+
+def races_of(estimates: Mapping[int, Estimate]) -> dict[int, Race]:
+    return {n: race_of(estimates[n]) for n in sorted(estimates)}
 
 
 def run_leading_race(request: Request, lead: Fraction) -> dict[int, Estimate]:
     """The search of a report's headline alone, by size. It is too short to repay a process."""
-    contest = Contests.of(request).lead
+    contest = Contests.of(request).lead._replace(lead=lead)
     estimates: dict[int, Estimate] = {}
     asked: set[int] = set()
     wanted = [request.sizes[-1]]
@@ -230,8 +274,8 @@ def run_leading_race(request: Request, lead: Fraction) -> dict[int, Estimate]:
             asked.update(sizes)
             counted = (_count((request, contest.point(n)), tabulated=False) for n in sizes)
             estimates.update((n, each) for n, each in zip(sizes, counted) if each)
-            races = with_handicap(estimates, lead)
-            wanted = _next_sizes(request, contest, races, asked - set(estimates), lead)
+            races = races_of(estimates)
+            wanted = _next_sizes(request, contest, races, asked - set(estimates))
             if asked.issuperset(wanted):
                 # A report's own sizes can move a crossover only if they are past it.
                 first = contest.crossover(races).n if request.memory is None else None

@@ -3,31 +3,21 @@
 from collections.abc import Iterator
 
 from qdp_cirq.common.certificate_tables import HOW_TO_ADD, success_rows, total_rows
-from qdp_cirq.common.errors import QdpError
-from qdp_cirq.common.limits import MAX_VERIFIED_SIZE, VERIFIED_SAMPLES
+from qdp_cirq.common.limits import MAX_VERIFIED_SIZE
 from qdp_cirq.common.wording import covered
 from qdp_cirq.reporting.document import Block, Bullets, Heading, PageTable, Paragraph
-from qdp_cirq.reporting.request import Request
+from qdp_cirq.reporting.sweep import Sweep
 
 
-def section(request: Request) -> Iterator[Block]:
-    from qdp_cirq.verification.run import verify_job
-
+def section(sweep: Sweep) -> Iterator[Block]:
+    request, result = sweep.request, sweep.verification
     yield Heading("What was verified")
-    job = request.job(request.verified, request.model)
-    if job.n > MAX_VERIFIED_SIZE:
+    if result is None:
         yield Paragraph(
-            f"Nothing: n = {job.n} is past the limit of {MAX_VERIFIED_SIZE} for verification. "
-            "Name a smaller size with --verify."
+            f"Nothing: n = {sweep.at(request.verified).n} is past the limit of {MAX_VERIFIED_SIZE} "
+            "for verification. Name a smaller size with --verify."
         )
         return
-    result = verify_job(job, VERIFIED_SAMPLES, 0, None)
-    if not result.ok:
-        found = result.mismatches[0]
-        raise QdpError(
-            f"no report was written: at n = {job.n}, {found.part} fails its check of {found.what}; "
-            "`qdp verify` gives the details"
-        )
     subject = result.instance or result.case
     yield Paragraph(
         f"The circuit for n = {result.n} ({subject}), on the plan “{result.plan}” with the QRAM "

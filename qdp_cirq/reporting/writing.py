@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -16,10 +16,10 @@ from qdp_cirq.reporting import answer, machine_section, sections, spreadsheet
 from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.deadlines import DEADLINES, largest_within
-from qdp_cirq.reporting.document import Block, Figures, to_html, to_markdown
+from qdp_cirq.reporting.document import Figures, to_html, to_markdown
 from qdp_cirq.reporting.machines import own_machine
 from qdp_cirq.reporting.request import make_request
-from qdp_cirq.reporting.sweep import SIDES, Sweep, run_sweep
+from qdp_cirq.reporting.sweep import SIDES, Sweep, run_sweep, verification
 
 PAGE = "index.html"
 _FILES = (*sections.FIGURES, *spreadsheet.FILES, "report.md", PAGE)
@@ -108,9 +108,9 @@ def _check_directory(output: object, inputs: Inputs) -> Path:
     return directory
 
 
-def render(sweep: Sweep, verification: Iterable[Block] | None = None) -> dict[str, str]:
+def render(sweep: Sweep) -> dict[str, str]:
     """The text of each file, by name."""
-    blocks = sections.blocks(sweep, verification)
+    blocks = sections.blocks(sweep)
     figures = (each for block in blocks if isinstance(block, Figures) for each in block.figures)
     return {
         **{figure.file: figure.svg + "\n" for figure in figures},
@@ -166,6 +166,7 @@ def report(
     speed = options.pop("classical_speed", None)
     request = make_request(problem, instance, output, sizes, speed, {**options, "verify": verify})
     sweep = run_sweep(request, scheduler, progress or (lambda done, total: None))
+    sweep = replace(sweep, verification=verification(request))
     files = render(sweep)
     write_files(directory, files)
     focus = sweep.at(request.focus)
