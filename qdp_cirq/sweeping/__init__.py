@@ -1,0 +1,1 @@
+"""Estimates over a grid of sizes and options, as flat rows."""
