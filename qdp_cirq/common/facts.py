@@ -5,10 +5,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 _BAGS_BASE = 1.618
+#: Follows a crossover that a known classical algorithm removes.
+REMOVED = "‡"
 
 
 class Faster(NamedTuple):
-    """A classical algorithm with a lower exponent than the baseline's."""
+    """A classical algorithm with a lower exponent than the baseline's.
+
+    The sentence names it, and the instances that it covers.
+    """
 
     base: float
     sentence: str
@@ -54,3 +59,20 @@ class Facts:
         if algorithm != "paper":
             return faster.base < self.base_without_qram(algorithm)
         return faster.base < (self.least_base or self.quantum_base or 0)
+
+    def removed_by(self, algorithm: str) -> Faster | None:
+        """The classical algorithm against which no crossover of this quantum one lasts."""
+        return self.faster if self.faster and self.outgrows(self.faster, algorithm) else None
+
+    def mark(self, algorithm: str) -> str:
+        """What follows a crossover of the algorithm, wherever it is shown."""
+        return f" {REMOVED}" if self.removed_by(algorithm) else ""
+
+    def footnote(self, algorithm: str) -> str:
+        """Explains the mark, and is empty if there is none."""
+        if (faster := self.removed_by(algorithm)) is None:
+            return ""
+        return (
+            f"{REMOVED} {faster.sentence} That grows more slowly than the quantum time, so where "
+            "it applies it removes each crossover with this mark."
+        )
