@@ -1,34 +1,19 @@
 """A report's parts, written as HTML or Markdown. All text is plain, and is escaped only here."""
 
+import base64
+import hashlib
 import html
 import re
+from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from importlib import resources
 
+from qdp_cirq.common.versions import versions
 from qdp_cirq.common.wording import printable
 
-_STYLE = """
-body{margin:0 auto;max-width:58rem;padding:1rem;font:16px/1.5 system-ui,sans-serif;color:#222;
-background:#fff;overflow-wrap:anywhere}
-h1{font-size:1.6rem;line-height:1.25}
-h2{font-size:1.2rem;margin-top:2.2rem;border-bottom:1px solid #ddd}
-ul{padding-left:1.2rem}li{margin:.3rem 0}
-h1+p{background:#eef5fb;border-left:4px solid #0072b2;padding:.7rem .9rem;font-size:1.08rem}
-.figures{display:flex;flex-wrap:wrap;gap:1rem 2rem;align-items:flex-start;margin:1rem 0}
-.figures svg{max-width:100%;height:auto}
-.wide{overflow-x:auto;margin:1rem 0;
-background:linear-gradient(#fff,#fff) right/24px 100% no-repeat local,
-linear-gradient(to left,#0005,#0000) right/14px 100% no-repeat scroll}
-.wide svg{mix-blend-mode:multiply}
-table{border-collapse:collapse;font-size:.9rem;font-variant-numeric:tabular-nums;
-overflow-wrap:normal}
-th,td{padding:.25rem .6rem;border-bottom:1px solid #e3e3e3;text-align:right}
-th{vertical-align:bottom;border-color:#888}td{white-space:nowrap;vertical-align:top}
-.words{text-align:left}td.words:last-child{white-space:normal;min-width:7rem}
-pre{background:#f4f4f4;padding:.7rem;white-space:pre-wrap}
-@media(max-width:30rem){table{font-size:.8rem}th,td{padding:.25rem .35rem}}
-@media(min-width:60rem){.wide svg{max-width:100%;height:auto}}
-"""
+# In the order in which they are joined into the page's one script.
+_SCRIPTS = ("sections.js",)
 
 
 def as_markup(text: str) -> str:
@@ -41,7 +26,61 @@ def _as_markdown(text: str) -> str:
 
 
 @dataclass(frozen=True)
-class Heading:
+class Link:
+    """To a relative address of the project's own. `in_markdown` is for one that differs there."""
+
+    text: str
+    target: str
+    in_markdown: str | None = None
+
+
+Text = str | Link | Sequence[str | Link]
+
+
+def _html(text: Text) -> str:
+    if isinstance(text, str):
+        return as_markup(text)
+    if isinstance(text, Link):
+        return f'<a href="{html.escape(text.target)}">{as_markup(text.text)}</a>'
+    return "".join(map(_html, text))
+
+
+def _markdown(text: Text) -> str:
+    if isinstance(text, str):
+        return _as_markdown(text)
+    if isinstance(text, Link):
+        return f"[{_as_markdown(text.text)}]({text.in_markdown or text.target})"
+    return "".join(map(_markdown, text))
+
+
+@dataclass(frozen=True)
+class Figure:
+    file: str
+    title: str
+    svg: str
+
+    def markdown(self) -> str:
+        return f"![{_as_markdown(self.title)}]({self.file})"
+
+
+class Block(ABC):
+    @abstractmethod
+    def html(self) -> str: ...
+
+    @abstractmethod
+    def markdown(self) -> str: ...
+
+    def files(self) -> Sequence[Figure]:
+        """The figures that the Markdown refers to."""
+        return ()
+
+
+def figures_in(blocks: Iterable[Block]) -> list[Figure]:
+    return [figure for block in blocks for figure in block.files()]
+
+
+@dataclass(frozen=True)
+class Heading(Block):
     text: str
     level: int = 2
 
@@ -53,29 +92,29 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Paragraph:
-    text: str
+class Paragraph(Block):
+    text: Text
 
     def html(self) -> str:
-        return f"<p>{as_markup(self.text).replace('n = ', 'n&nbsp;=&nbsp;')}</p>"
+        return f"<p>{_html(self.text).replace('n = ', 'n&nbsp;=&nbsp;')}</p>"
 
     def markdown(self) -> str:
-        return _as_markdown(self.text)
+        return _markdown(self.text)
 
 
 @dataclass(frozen=True)
-class Bullets:
-    items: Sequence[str]
+class Bullets(Block):
+    items: Sequence[Text]
 
     def html(self) -> str:
-        return "<ul>" + "\n".join(f"<li>{as_markup(item)}</li>" for item in self.items) + "</ul>"
+        return "<ul>" + "\n".join(f"<li>{_html(item)}</li>" for item in self.items) + "</ul>"
 
     def markdown(self) -> str:
-        return "\n".join(f"- {_as_markdown(item)}" for item in self.items)
+        return "\n".join(f"- {_markdown(item)}" for item in self.items)
 
 
 @dataclass(frozen=True)
-class Command:
+class Command(Block):
     text: str
 
     def html(self) -> str:
@@ -87,36 +126,29 @@ class Command:
 
 
 @dataclass(frozen=True)
-class PageTable:
+class PageTable(Block):
     """The first row has the headings. Columns are numbers, except those listed in `words`."""
 
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Text]]
     words: Sequence[int] = (0,)
 
     def html(self) -> str:
-        def line(tag: str, row: Sequence[str]) -> str:
+        def line(tag: str, row: Sequence[Text]) -> str:
             opening = [f'{tag} class="words"' if i in self.words else tag for i in range(len(row))]
-            cells = (f"<{start}>{as_markup(cell)}</{tag}>" for start, cell in zip(opening, row))
+            cells = (f"<{start}>{_html(cell)}</{tag}>" for start, cell in zip(opening, row))
             return f"<tr>{''.join(cells)}</tr>"
 
         lines = [line("th", self.rows[0]), *(line("td", row) for row in self.rows[1:])]
         return '<div class="wide"><table>\n' + "\n".join(lines) + "\n</table></div>"
 
     def markdown(self) -> str:
-        lines = [f"| {' | '.join(map(_as_markdown, row))} |" for row in self.rows]
+        lines = [f"| {' | '.join(map(_markdown, row))} |" for row in self.rows]
         sides = ("---" if i in self.words else "--:" for i in range(len(self.rows[0])))
         return "\n".join([lines[0], f"|{'|'.join(sides)}|", *lines[1:]])
 
 
 @dataclass(frozen=True)
-class Figure:
-    file: str
-    title: str
-    svg: str
-
-
-@dataclass(frozen=True)
-class Figures:
+class Figures(Block):
     """Side by side where there is room. A wide one scrolls on a phone instead of shrinking."""
 
     figures: Sequence[Figure]
@@ -127,25 +159,85 @@ class Figures:
         return f'<div class="{"wide" if self.wide else "figures"}">{drawings}</div>'
 
     def markdown(self) -> str:
-        return "\n".join(f"![{_as_markdown(each.title)}]({each.file})" for each in self.figures)
+        return "\n".join(figure.markdown() for figure in self.figures)
+
+    def files(self) -> Sequence[Figure]:
+        return self.figures
 
 
-Block = Heading | Paragraph | Bullets | Command | PageTable | Figures
+@dataclass(frozen=True)
+class Section(Block):
+    """Folded on the page, where `gist` stands beside the title. In Markdown it is a heading."""
+
+    id: str
+    title: str
+    blocks: Sequence[Block]
+    gist: str = ""
+
+    @property
+    def link(self) -> Link:
+        # GitHub names a heading after its words.
+        slug = re.sub(r"[^\w\- ]", "", printable(self.title).lower()).replace(" ", "-")
+        return Link(self.title, f"#{self.id}", f"#{slug}")
+
+    def html(self) -> str:
+        gist = f" <span>{as_markup(self.gist)}</span>" if self.gist else ""
+        body = "\n".join(block.html() for block in self.blocks)
+        # With the id inside the fold, a browser opens it for a link even without the script.
+        return (
+            f'<details class="section"><summary>{Heading(self.title).html()}{gist}</summary>\n'
+            f'<div id="{html.escape(self.id)}">\n{body}\n</div></details>'
+        )
+
+    def markdown(self) -> str:
+        return to_markdown([Heading(self.title), *self.blocks]).rstrip("\n")
+
+    def files(self) -> Sequence[Figure]:
+        return figures_in(self.blocks)
+
+
+@dataclass(frozen=True)
+class Contents(Block):
+    """Links to the sections, which follow it as blocks of their own."""
+
+    sections: Sequence[Section]
+
+    def html(self) -> str:
+        links = Bullets([each.link for each in self.sections]).html()
+        return f'<nav aria-label="Contents">{Heading("Contents").html()}{links}</nav>'
+
+    def markdown(self) -> str:
+        return "Contents: " + " · ".join(_markdown(each.link) for each in self.sections)
 
 
 def to_markdown(blocks: Iterable[Block]) -> str:
     return "\n\n".join(block.markdown() for block in blocks) + "\n"
 
 
+def _source(*names: str) -> str:
+    folder = resources.files(__package__) / "page"
+    return "\n" + "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def _digest(source: str) -> str:
+    return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
+
+
 def to_html(title: str, blocks: Iterable[Block]) -> str:
+    """One file, which may run and load nothing but its own style and script."""
     body = "\n".join(block.html() for block in blocks)
+    style, script = _source("page.css"), _source(*_SCRIPTS)
+    policy = (
+        f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
+        "img-src data:; base-uri 'none'; form-action 'none'"
+    )
     return (
         '<!DOCTYPE html>\n<html lang="en">\n<head>\n<meta charset="utf-8">\n'
         '<meta name="viewport" content="width=device-width, initial-scale=1">\n'
-        '<meta http-equiv="Content-Security-Policy" '
-        "content=\"default-src 'none'; style-src 'unsafe-inline'; img-src data:\">\n"
+        f'<meta http-equiv="Content-Security-Policy" content="{policy}">\n'
         # Without an icon of its own, a browser asks the server for one.
         '<link rel="icon" href="data:,">\n'
-        f"<title>{as_markup(title)}</title>\n<style>{_STYLE}</style>\n</head>\n"
-        f"<body>\n{body}\n</body>\n</html>\n"
+        f"<title>{as_markup(title)}</title>\n<style>{style}</style>\n</head>\n"
+        f"<body>\n<main>\n{body}\n</main>\n<footer>{as_markup(str(versions()))}</footer>\n"
+        f'<script type="module">{script}</script>\n</body>\n</html>\n'
     )

@@ -1,0 +1,1 @@
+"""The parts of a page that a reader works: the explorer and the hierarchy. See docs/page.md."""

@@ -1,0 +1,1 @@
+// Opens the section that the address names.
