@@ -20,6 +20,8 @@ ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # These need a cluster or a file from elsewhere, or take minutes. A notebook makes a report.
 ELSEWHERE = re.compile(r"--scheduler|burma14|gr17|^qdp report")
+# The last line of all output changes with each commit, so the manual may leave it out.
+VERSIONS = re.compile(r"^\n?qdp-cirq \S+, Qualtran \S+, Cirq \S+\n\Z", re.M)
 
 
 def blocks(page, language):
@@ -56,8 +58,8 @@ def sessions(page):
 )
 def test_shown_output(clone, capsys, command, shown):
     assert main(shlex.split(command)) == 0
-    pattern = "(.*\n)*?".join(map(re.escape, shown.split("...\n")))
-    assert re.fullmatch(pattern, capsys.readouterr().out)
+    pattern = "(.*\n)*?".join(map(re.escape, VERSIONS.sub("", shown).split("...\n")))
+    assert re.fullmatch(pattern, VERSIONS.sub("", capsys.readouterr().out))
 
 
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/notebooks/*.ipynb")), ids=lambda p: p.name)
@@ -65,7 +67,9 @@ def test_notebook(tmp_path, path):
     notebook = nbformat.read(path, as_version=4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
-    assert any("<table" in each.get("data", {}).get("text/html", "") for each in outputs)
+    assert any(
+        re.search("<table|<pre", each.get("data", {}).get("text/html", "")) for each in outputs
+    )
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)

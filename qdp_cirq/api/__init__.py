@@ -4,6 +4,7 @@ import os
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
+from qdp_cirq.common import layouts  # noqa: F401 (registers them)
 from qdp_cirq.common.keywords import InstanceKeywords, Keywords, lists_options
 from qdp_cirq.common.limits import MAX_SHOTS, MAX_VERIFIED_SAMPLES, VERIFIED_SAMPLES
 from qdp_cirq.common.options import checked_options, one_of, whole_number
@@ -132,4 +133,6 @@ def solve(
         answer.details,
         job.notices,
         read_as=job.read_as,
+        value_name=job.problem.value_name,
+        witness_name=job.problem.witness_name,
     )

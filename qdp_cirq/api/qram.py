@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
+from qdp_cirq.api.qram_costs import LookupCost, PhysicalRead, QramComparison, StepCost
 from qdp_cirq.common.errors import InputError, LimitError
 from qdp_cirq.common.machine import Hardware
 from qdp_cirq.common.options import (
@@ -17,7 +18,6 @@ from qdp_cirq.common.options import (
     model_notices,
     whole_number,
 )
-from qdp_cirq.common.results import Record
 from qdp_cirq.formats.words import MAX_WORD_BITS, read_words
 
 if TYPE_CHECKING:
@@ -28,57 +28,6 @@ TableLike = str | os.PathLike[str] | Iterable[int]
 
 MAX_ADDRESS_BITS = 4096
 _MAX_IDEAL_BITS = 62
-
-
-@dataclass(frozen=True)
-class StepCost(Record):
-    t_count: int
-    toffolis: int
-    toffoli_depth: int
-    measurements: int
-    logical_qubits: int
-
-
-@dataclass(frozen=True)
-class PhysicalRead(Record):
-    """One read on a machine of its own. The seconds include the first run of its factories."""
-
-    seconds: float | int
-    physical_qubits: int
-    code_distance: int
-    failure_probability: float
-
-
-@dataclass(frozen=True)
-class LookupCost(Record):
-    """One read. The qubits include the address, the word and a table that is held in qubits.
-
-    Attributes:
-        load: How the algorithms read a word, which may be cheaper than this unitary read.
-        erase: How they return it to zero.
-    """
-
-    model: str
-    t_count: int
-    toffolis: int
-    toffoli_depth: int
-    logical_qubits: int
-    details: Mapping[str, Any]
-    load: StepCost
-    erase: StepCost
-    #: Whether the costs come from a `QramDevice`'s formulas.
-    declared: bool = False
-    physical: PhysicalRead | None = None
-
-
-@dataclass(frozen=True)
-class QramComparison(Record):
-    entries: int
-    word_bits: int
-    writable: bool
-    models: tuple[LookupCost, ...]
-    notices: tuple[str, ...]
-    hardware: str | None = None
 
 
 @dataclass(frozen=True)

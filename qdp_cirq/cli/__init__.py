@@ -13,6 +13,7 @@ from qdp_cirq.cli.parser import make_parser
 from qdp_cirq.cli.streams import ClosedPipeError, show, tell
 from qdp_cirq.common.errors import QdpError
 from qdp_cirq.common.user_files import blaming, load_model, load_reference, names_a_file
+from qdp_cirq.common.versions import versions
 from qdp_cirq.problems.base import Problem
 
 
@@ -49,7 +50,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         arguments = _parse(argv)
         command, as_json = arguments.pop("command"), arguments.pop("json")
-        record, text = _run(command, arguments)
+        result = _run(command, arguments)
+        if isinstance(result, tuple):
+            record = {**result[0], "versions": versions().to_dict()}
+            text = f"{result[1]}\n\n{versions()}"
+        else:
+            record, text = result.to_dict(), str(result)
         for notice in record.get("notices", ()):
             tell(f"notice: {notice}")
         show(json.dumps(record, indent=2, default=str) if as_json else text)

@@ -4,12 +4,14 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from typing import Any
 
-from qdp_cirq.common.display import as_html
+#: The metadata of a field that `to_dict` leaves out.
+NOT_A_KEY = {"key": False}
 
 
 def _plain(value: Any) -> Any:
     if isinstance(value, Record):
-        return value.to_dict()
+        # The outermost result states the versions for all that it holds.
+        return {key: item for key, item in value.to_dict().items() if key != "versions"}
     if isinstance(value, Mapping):
         return {_key(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
@@ -29,11 +31,8 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The record as `--json` prints it."""
-        return {each.name: _plain(getattr(self, each.name)) for each in fields(self)}
-
-    def _repr_html_(self) -> str:
-        """A notebook shows this."""
-        return as_html(self.to_dict())
+        names = (each.name for each in fields(self) if each.metadata != NOT_A_KEY)
+        return {name: _plain(getattr(self, name)) for name in names}
 
     def __getitem__(self, key: str) -> Any:
         return self.to_dict()[key]

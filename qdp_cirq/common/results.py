@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from functools import singledispatch
 from typing import Any
 
-from qdp_cirq.common.record import Record
+from qdp_cirq.common.record import NOT_A_KEY, Record
 from qdp_cirq.common.versions import Versions, versions
 
 
@@ -22,6 +22,10 @@ class Result(Record):
 
     versions: Versions = field(default_factory=versions, kw_only=True, compare=False, repr=False)
 
+    def __init_subclass__(cls) -> None:
+        # IPython prefers a class's own __repr__, which each dataclass has, to an inherited method.
+        cls._repr_pretty_ = cls._repr_pretty_  # type: ignore[method-assign]
+
     def to_dict(self) -> dict[str, Any]:
         record = super().to_dict()
         record["versions"] = record.pop("versions")
@@ -34,7 +38,14 @@ class Result(Record):
         printer.text(str(self))
 
     def _repr_html_(self) -> str:
-        return f'<pre style="white-space:pre;overflow-x:auto">{html.escape(str(self))}</pre>'
+        """With the notices, which a terminal gets on standard error."""
+        notices = "".join(f"notice: {each}\n" for each in getattr(self, "notices", ()))
+        blocks = ("pre-wrap", notices), ("pre", str(self))
+        return "".join(
+            f'<pre style="white-space:{wrap};overflow-x:auto">{html.escape(text)}</pre>'
+            for wrap, text in blocks
+            if text
+        )
 
 
 @dataclass(frozen=True)
@@ -198,7 +209,7 @@ class Timing(Record):
 
 
 @dataclass(frozen=True)
-class Estimate(Record):
+class Estimate(Result):
     problem: str
     instance: str | None
     n: int
@@ -231,7 +242,7 @@ class Estimate(Record):
 
 
 @dataclass(frozen=True)
-class Solution(Record):
+class Solution(Result):
     """`value` and `witness` are None when there is no solution."""
 
     problem: str
@@ -242,6 +253,9 @@ class Solution(Record):
     details: Mapping[str, Any]
     notices: tuple[str, ...]
     read_as: str | None = field(default=None, kw_only=True)
+    #: The problem's words for the two, such as "length" and "tour".
+    value_name: str = field(default="value", kw_only=True, compare=False, metadata=NOT_A_KEY)
+    witness_name: str = field(default="witness", kw_only=True, compare=False, metadata=NOT_A_KEY)
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from qdp_cirq.common.results import Record
+from qdp_cirq.common.results import Record, Result
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,7 @@ class Certificate(Record):
 
 
 @dataclass(frozen=True)
-class Verification(Record):
+class Verification(Result):
     problem: str
     instance: str | None
     case: str | None

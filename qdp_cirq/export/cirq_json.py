@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 import cirq
 
 from bloqs.core import Gate, Measure, Routine, Wires
+from qdp_cirq.common.versions import versions
 from qdp_cirq.export.listing import Listing, Statement, touched_wires
 from qdp_cirq.simulation.portable import MEASURE_TAGS, REPAIR_TAGS, RESET_TAGS, UNAND_TAGS
 
@@ -115,7 +116,9 @@ class _JsonWriter:
 def cirq_json(
     root: Routine, listing: Listing, main: list[Statement], notes: list[str]
 ) -> Iterator[str]:
-    yield f'{{"cirq_type":"Circuit","tags":{json.dumps(notes)},"moments":[\n'
+    # Cirq skips a key that it does not know. As a tag, a version would make equal circuits differ.
+    head = f'"tags":{json.dumps(notes)},"versions":{json.dumps(versions().to_dict())}'
+    yield f'{{"cirq_type":"Circuit",{head},"moments":[\n'
     yield from _JsonWriter(listing).moments(main)
     bits = list(range(root.width))
     yield ",\n" if main else ""

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 from qdp_cirq.common.errors import InputError
 from qdp_cirq.common.files import Inputs, check_writable
+from qdp_cirq.common.layouts.rows import read_as
 from qdp_cirq.common.options import one_of
-from qdp_cirq.common.results import Record
+from qdp_cirq.common.results import Result, layout
+from qdp_cirq.common.text import table
+from qdp_cirq.common.wording import count
 
 QREF = "qref"
 _DIALECTS = {"qasm3": "openqasm3", "qasm2": "openqasm2"}
 
 
 @dataclass(frozen=True)
-class Export(Record):
+class Export(Result):
     """`problem` and `n` are None for a bloq that solves no problem, such as a lookup."""
 
     problem: str | None
@@ -27,6 +30,18 @@ class Export(Record):
     notices: tuple[str, ...]
     read_as: str | None = None
     case: str | None = None
+
+
+@layout.register
+def _layout(result: Export) -> str:
+    rows = [
+        *read_as(result.read_as),
+        *([("priced", f"n = {result.n}, {result.case}")] if result.case else []),
+        ("size", f"{result.bytes:,} bytes"),
+        ("Toffolis", count(result.toffolis)),
+        ("logical qubits", count(result.logical_qubits)),
+    ]
+    return f"Wrote {result.path}\n{table(rows)}"
 
 
 def check_destination(

@@ -12,6 +12,7 @@ from qdp_cirq.common.files import Inputs, check_writable, write_atomically
 from qdp_cirq.common.keywords import Keywords, lists_options
 from qdp_cirq.common.options import whole_number
 from qdp_cirq.common.results import CallNode
+from qdp_cirq.common.versions import Versions, versions
 from qdp_cirq.common.wording import printable
 from qdp_cirq.planning.job import job_inputs, make_job
 from qdp_cirq.problems.base import Problem
@@ -55,6 +56,7 @@ class CallGraph:
     tree: CallNode
     #: The files that `save` must not replace.
     inputs: Inputs = field(default=(), compare=False)
+    versions: Versions = field(default_factory=versions, kw_only=True, compare=False)
 
     def _rows(self) -> list[_Row]:
         rows: list[_Row] = []
@@ -105,6 +107,7 @@ class CallGraph:
             'font-family="DejaVu Sans Mono, Menlo, Consolas, monospace">'
         )
         yield f"<title>{escape(printable(self.title))}</title>"
+        yield f"<metadata>{escape(str(self.versions))}</metadata>"
         yield _box(0, height / 2, width, height, "#ffffff")
         bold, right = ' font-weight="bold"', ' text-anchor="end"'
         yield _text(_MARGIN, _ROW - 4, self.title, bold)
@@ -131,10 +134,13 @@ class CallGraph:
         ending = check_writable(path, self.inputs).suffix.lower()
         if ending not in (".svg", ".txt"):
             raise InputError(f"{os.fspath(path)}: a call graph is saved as .svg or .txt; use one")
-        write_atomically(path, (self.svg if ending == ".svg" else self.text) + "\n")
+        write_atomically(path, (self.svg if ending == ".svg" else str(self)) + "\n")
 
     def _repr_svg_(self) -> str:
         return self.svg
+
+    def __str__(self) -> str:
+        return f"{self.text}\n\n{self.versions}"
 
     def __repr__(self) -> str:
         return self.text

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from bloqs.core import Gate, Measure, Routine
 from bloqs.memory.tables import Fetcher, Reader
+from qdp_cirq.common.versions import versions
 from qdp_cirq.export.listing import Listing, Statement, touched_wires
 from qdp_cirq.export.names import comment, identifier, named_registers, stem
 
@@ -126,6 +127,7 @@ def qasm2(
 ) -> Iterator[str]:
     yield "OPENQASM 2.0;\n"
     yield from map(comment, [*notes, *_counting(listing, main, root.cost.toffolis)])
+    yield comment(str(versions()))
     yield _PRELUDE
     registers = named_registers(root)
     yield "\n" + "".join(f"qreg {name}[{wires.size}];\n" for name, wires in registers.items())

@@ -4,6 +4,7 @@ from bisect import bisect_right
 from collections.abc import Iterator, Mapping
 
 from bloqs.core import Gate, Measure, Routine, Wires
+from qdp_cirq.common.versions import versions
 from qdp_cirq.export.listing import Listing, Statement
 from qdp_cirq.export.names import comment, named_registers, stem
 
@@ -92,7 +93,7 @@ def qasm3(
     root: Routine, listing: Listing, main: list[Statement], notes: list[str]
 ) -> Iterator[str]:
     yield "OPENQASM 3.0;\n"
-    yield from map(comment, notes)
+    yield from map(comment, [*notes, str(versions())])
     yield f'include "stdgates.inc";\n\noutput bit[{root.width}] value;\n\n{_UNAND}'
     names: dict[Routine, str] = {}
     # Routines that differ only in their measurement keys have one text.

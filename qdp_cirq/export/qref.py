@@ -13,6 +13,7 @@ from bloqs.core import Repeat, Routine
 from bloqs.core.routine import T_PER_TOFFOLI
 from bloqs.memory import Fetch, Lookup
 from qdp_cirq.common.limits import MAX_QREF_DEPTH, MAX_QREF_ROUTINES
+from qdp_cirq.common.versions import versions
 from qdp_cirq.costing.walk import Walk, forwards
 from qdp_cirq.export.names import stem
 
@@ -123,6 +124,7 @@ def qref(root: Routine, notes: list[str]) -> tuple[str, tuple[str, ...]]:
     """The text, and the notices about it."""
     tree = _Tree(root)
     tree.root["meta"]["notes"] = [*notes, *_NOTES]
+    tree.root["meta"]["versions"] = versions().to_dict()
     text = json.dumps({"version": "v1", "program": tree.root}, separators=(",", ":"))
     cut = f"calls more than {MAX_QREF_DEPTH} deep are not listed; their callers hold their counts"
     return text + "\n", () if tree.complete else (cut,)

@@ -9,7 +9,9 @@ from dataclasses import dataclass
 from qdp_cirq.common.errors import InputError
 from qdp_cirq.common.files import check_writable, write_atomically
 from qdp_cirq.common.options import check_mu, whole_number
-from qdp_cirq.common.results import Record
+from qdp_cirq.common.results import Result, layout
+from qdp_cirq.common.text import table
+from qdp_cirq.common.versions import versions
 from qdp_cirq.recursions.exponents import (
     MAX_LAYERS,
     crossover_mu,
@@ -35,7 +37,7 @@ _PRINTED = {
 
 
 @dataclass(frozen=True)
-class Exponents(Record):
+class Exponents(Result):
     """Bases of running times. `layers` are shares of n, and `printed` has the paper's values."""
 
     tsp: float
@@ -51,6 +53,24 @@ class Exponents(Record):
     layers: tuple[float, ...]
     hypercube_by_layers: Mapping[str, float]
     printed: Mapping[str, object]
+
+
+@layout.register
+def _layout(result: Exponents) -> str:
+    solved, printed = result.to_dict(), result.to_dict()["printed"]
+    rows = [("constant", "solved", "printed")]
+    rows += [
+        (key, f"{solved[key]:.6f}", str(v)) for key, v in printed.items() if isinstance(v, float)
+    ]
+    for mu, gamma in result.gamma_mu.items():
+        rows.append((f"gamma at mu = {mu}", f"{gamma:.6f}", str(printed["gamma_mu"].get(mu, ""))))
+    comparable = len(result.layers) == len(printed["layers"])
+    for i, share_of_n in enumerate(result.layers):
+        rows.append(
+            (f"layer {i + 1}", f"{share_of_n:.6f}", f"{printed['layers'][i]:.5f}" * comparable)
+        )
+    rows += [(f"hypercube, k = {k}", f"{g:.6f}", "") for k, g in result.hypercube_by_layers.items()]
+    return f"The paper's constants, with k = {len(result.layers)} layers\n{table(rows)}"
 
 
 def exponents(*, layers: int | None = None, mu: float | None = None) -> Exponents:
@@ -91,5 +111,6 @@ def plot_crossover(path: str | os.PathLike[str], layers: int) -> None:
     axes.set(xlabel="μ, for μⁿ valid vertices", ylabel="base of the running time")
     axes.legend()
     image = io.BytesIO()
-    figure.savefig(image, format=kind, dpi=150)
+    made_by = {"Software" if kind == "png" else "Creator": str(versions())}
+    figure.savefig(image, format=kind, dpi=150, metadata=made_by)
     write_atomically(path, image.getvalue())

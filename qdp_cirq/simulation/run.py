@@ -193,6 +193,8 @@ def simulate_job(
         seed=seed,
         plan=program.plan,
         read_as=job.read_as,
+        value_name=job.problem.value_name,
+        witness_name=job.problem.witness_name,
         shots=shots,
         distribution=distribution,
         engine=engine,

@@ -30,7 +30,7 @@ def test_load_needs_a_path():
         qdp_cirq.load("tsp", None)
 
 
-def test_a_result_shows_as_a_table_in_which_labels_stay_text():
+def test_a_result_shows_as_html_in_which_labels_stay_text():
     shown = qdp_cirq.solve("set-cover", {"<script>": {1, 2}, "b": {2}})._repr_html_()
-    assert shown.startswith("<table>") and "&lt;script&gt;" in shown and "<script>" not in shown
+    assert shown.startswith("<pre") and "&lt;script&gt;" in shown and "<script>" not in shown
     assert "1.63e29" in qdp_cirq.estimate("tsp", n=100)._repr_html_()

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 import qdp_cirq
-from qdp_cirq.cli import text
 from qdp_cirq.costing.tables import is_index, stored_tables
 from qdp_cirq.costing.walk import Walk
 from qdp_cirq.recursions.index_tables import without_index_tables
@@ -14,8 +13,8 @@ def test_the_same_plan_counts_as_it_does_with_index_tables_off(problem):
     assert read.plan == plain.plan and read.t_count < plain.t_count
     assert read["without_index_tables"] == {"t_count": plain.t_count, "reads": plain.qram.reads}
     assert plain["without_index_tables"] is None
-    assert "without index tables" in text.estimate(read)
-    assert "without index tables" not in text.estimate(plain)
+    assert "without index tables" in str(read)
+    assert "without index tables" not in str(plain)
 
 
 def test_it_is_the_very_circuit_that_gates_give():
@@ -34,4 +33,4 @@ def test_only_the_index_tables_go(problem):
 def test_the_widest_word_may_be_an_index_word():
     result = qdp_cirq.estimate("hamiltonian-cycle", n=100)
     assert (result.qram.word_bits, result.qram.widest_word_bits) == (1, 97)
-    assert "97-bit at the widest (1-bit outside index tables)" in text.estimate(result)
+    assert "97-bit at the widest (1-bit outside index tables)" in str(result)

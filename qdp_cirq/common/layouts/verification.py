@@ -4,8 +4,9 @@ import re
 import textwrap
 from collections import defaultdict
 
-from qdp_cirq.cli.text import bullets, table
 from qdp_cirq.common.certificate_tables import HOW_TO_ADD, success_rows, total_rows
+from qdp_cirq.common.results import layout
+from qdp_cirq.common.text import bullets, table
 from qdp_cirq.common.verdicts import Certificate, Mismatch, PartCheck, Verification
 from qdp_cirq.common.wording import at_least, count, covered
 
@@ -73,7 +74,8 @@ def _certificate(found: Certificate | None) -> list[str]:
     return sections
 
 
-def text(result: Verification) -> str:
+@layout.register
+def _verification(result: Verification) -> str:
     rows = [
         ("result", "ok" if result.ok else f"FAILED, with {len(result.mismatches)} mismatches"),
         ("covered", f"{covered(result.covered_share)} of {count(result.t_count)} T gates"),
