@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from qdp_cirq import api
-from qdp_cirq.api.qram import compare_qram, lookup_bloq
 from qdp_cirq.api.qram_costs import QramComparison
 from qdp_cirq.cli.streams import tell
 from qdp_cirq.common.errors import InputError
@@ -47,6 +46,8 @@ def _layout(result: _WrittenLookup) -> str:
 
 
 def qram(table: str | None, output: str | None, dialect: str | None, **options: Any) -> Result:
+    from qdp_cirq.api.qram import compare_qram, lookup_bloq
+
     if output is not None:
         check_destination(output, dialect, input_files(table=table, hardware=options["hardware"]))
     elif dialect is not None:

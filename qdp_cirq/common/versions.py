@@ -8,8 +8,6 @@ from pathlib import Path
 
 from qdp_cirq.common.record import Record
 
-# A build writes its version here.
-_BUILT = ""
 _UNKNOWN = "0.1.0+unknown"
 
 
@@ -21,6 +19,14 @@ class Versions(Record):
 
     def __str__(self) -> str:
         return f"qdp-cirq {self.qdp_cirq}, Qualtran {self.qualtran}, Cirq {self.cirq}"
+
+
+def _of_build() -> str:
+    """A build fills this in. It is no source file, since a Dask client compares those."""
+    try:
+        return Path(__file__).with_name("built.txt").read_text(encoding="utf-8").strip()
+    except OSError:
+        return ""
 
 
 def _of_checkout() -> str:
@@ -49,4 +55,5 @@ def _installed(name: str) -> str:
 @cache
 def versions() -> Versions:
     """Imports neither Qualtran nor Cirq. `str` of it is the line that ends a printed result."""
-    return Versions(_BUILT or _of_checkout(), _installed("qualtran"), _installed("cirq-core"))
+    own = _of_build() or _of_checkout()
+    return Versions(own, _installed("qualtran"), _installed("cirq-core"))

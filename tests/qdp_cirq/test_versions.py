@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pytest
 from packaging.version import Version
+from versioningit import run_onbuild
 
 ROOT = Path(__file__).parents[2]
-MODULE = "qdp_cirq/common/versions.py"
+MODULE, STAMP = "qdp_cirq/common/versions.py", "qdp_cirq/common/built.txt"
 
 
 def git(folder, *arguments):
@@ -33,7 +34,7 @@ def version(folder):
 @pytest.fixture
 def checkout(tmp_path):
     folder = tmp_path / "checkout"
-    for name in MODULE, "pyproject.toml", ".gitignore", "scripts/git_version.py":
+    for name in MODULE, STAMP, "pyproject.toml", ".gitignore", "scripts/git_version.py":
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
         shutil.copy(ROOT / name, folder / name)
     git(folder, "init")
@@ -66,6 +67,15 @@ def test_a_shallow_clone_names_its_commit(checkout, tmp_path):
     commit(checkout)
     git(tmp_path, "clone", "--depth=1", checkout.as_uri(), "shallow")
     assert version(tmp_path / "shallow") == f"0.1.1+{Version(version(checkout)).local}.shallow"
+
+
+def test_a_build_keeps_the_version_that_it_was_given(checkout, tmp_path):
+    build = shutil.copytree(checkout / "qdp_cirq", tmp_path / "build/qdp_cirq").parent
+    fields = {"version": version(checkout)}
+    run_onbuild(project_dir=checkout, build_dir=build, is_source=False, template_fields=fields)
+    commit(checkout)
+    assert version(build) == fields["version"] != version(checkout)
+    assert (build / MODULE).read_bytes() == (checkout / MODULE).read_bytes()
 
 
 def test_a_copy_does_not_take_the_version_of_a_repository_around_it(checkout, tmp_path, caplog):

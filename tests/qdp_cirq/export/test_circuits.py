@@ -74,7 +74,7 @@ def test_tagged_gates_keep_their_checks(gate):
 
 
 def test_a_circuit_needs_an_instance_of_modest_size():
-    with pytest.raises(InputError, match="give an instance"):
+    with pytest.raises(InputError, match="needs an instance"):
         circuit("tsp", n=5)
     with pytest.raises(LimitError, match="too large to write out"):
         circuit("hamiltonian-cycle", nx.cycle_graph(60))
