@@ -18,9 +18,10 @@ from typing import Any
 
 from qdp_cirq import PROBLEMS, QdpError
 from qdp_cirq.common.files import write_atomically
+from qdp_cirq.reporting.collecting import run_sweep, verification
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.summary import SIZE, summary
-from qdp_cirq.reporting.sweep import Sweep, run_sweep, verification
+from qdp_cirq.reporting.sweep import Sweep
 from qdp_cirq.reporting.writing import PAGE, render, write_files
 
 REPORTS = Path(__file__).resolve().parents[1] / "reports"
@@ -43,7 +44,7 @@ def make_report(problem: str, keep: Path | None) -> None:
     request = make_request(problem, None, f"reports/{problem}", None, None, {"verify": SIZE})
 
     def count() -> tuple[Any, Any, Any]:
-        sweep = run_sweep(request, None, lambda done, total: None)
+        sweep = run_sweep(request, None, lambda done, total: None, verify=False)
         return sweep.estimates, sweep.anatomy, sweep.grid
 
     counts = kept(keep, f"{problem}.sweep", count)

@@ -16,7 +16,8 @@ from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.contests import Contests
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.request import Request, make_request
-from qdp_cirq.reporting.sweep import race_of, races_of, run_leading_race
+from qdp_cirq.reporting.searching import run_leading_race
+from qdp_cirq.reporting.sweep import race_of, races_of
 
 
 @dataclass(frozen=True)

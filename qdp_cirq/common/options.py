@@ -5,7 +5,7 @@ To add an option, add its row to `Options` and run scripts/write_options.py.
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Hashable, Mapping
 from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from fractions import Fraction
@@ -44,6 +44,7 @@ DEFAULT_WEIGHT_BITS = 16
 DEFAULT_SETS = 1000
 DEFAULT_SET_SIZE = 3
 _HIGHEST_SPEED = 1e30
+_PRICES = ("classical_speed", "toffoli_seconds", "read_seconds", "memory")
 
 
 def flag(name: str) -> str:
@@ -372,6 +373,12 @@ class Options:
     def speed(self) -> Fraction:
         """Classical steps a second, as the decimal that the user wrote."""
         return Fraction(str(self.classical_speed or DEFAULT_SPEED))
+
+    @property
+    def of_the_circuit(self) -> Hashable:
+        """Equal for options under which a plan gives the same circuit, whatever it then costs."""
+        values = {**vars(self), "hardware": self.hardware is None, "ranges": repr(self.ranges)}
+        return tuple(value for name, value in values.items() if name not in _PRICES)
 
     def paper_levels(self, most: int) -> int | None:
         """The levels of the paper's plan. For the other plans, `levels` is only a limit."""

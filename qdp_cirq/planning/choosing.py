@@ -72,6 +72,12 @@ class Timed(NamedTuple):
         return Race.quantum_seconds(hoped, program.precompute_steps, options.speed) < self.seconds
 
 
+def price(program: Program, options: Options) -> Fraction | int:
+    """What the plan that is asked for makes least."""
+    timed = options.plan == "fastest"
+    return Timed.of(program, options).seconds if timed else program.bloq.cost.toffolis
+
+
 def _log_toffolis(program: Program) -> float:
     return math.log2(max(1, program.bloq.cost.toffolis))
 

@@ -1,9 +1,9 @@
 """A checked request: a problem, an instance or a size, and options."""
 
 import os
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 from qdp_cirq.common.collector import collector_paused
@@ -27,6 +27,8 @@ class Job:
     instance: Instance | None
     n: int
     options: Options
+    #: The circuits so far. Jobs that differ only in their options may share them.
+    built: dict[Hashable, Program] = field(default_factory=dict, compare=False, repr=False)
 
     @property
     def notices(self) -> tuple[str, ...]:
@@ -37,15 +39,27 @@ class Job:
         return None if self.instance is None else self.instance.summary
 
     def program(self) -> Program:
+        return self._chosen()[1]
+
+    def _chosen(self) -> tuple["Job", Program]:
+        """The plan, and the job that found it."""
         from bloqs.core.interning import kept_alive
-        from qdp_cirq.planning.devices import best_use
+        from qdp_cirq.planning.choosing import price
+        from qdp_cirq.planning.devices import uses
 
-        def planned(options: Options) -> Program:
-            return replace(self, options=options)._limited()[1]
-
+        found, refusals = [], []
         # The plans with and without each limit share most of their parts.
         with kept_alive():
-            return best_use(self.options, planned)
+            for options in uses(self.options):
+                try:
+                    found.append(replace(self, options=options)._limited())
+                except LimitError as error:
+                    refusals.append(error)
+            if not found:
+                raise refusals[0]
+            if len(found) == 1:
+                return found[0]
+            return min(found, key=lambda each: price(each[1], self.options))
 
     def _limited(self) -> tuple["Job", Program]:
         """The plan, and the job with only the limits on tables that it took to find it.
@@ -88,11 +102,24 @@ class Job:
         obstacles = self.problem.recursions(self.instance, self.n, self.options)
         return best_recursion(self.problem.name, self.options, obstacles, planned)
 
+    def ways(self) -> list["Job"]:
+        """One for each recursion, and each use of a device, that the planner weighs."""
+        from qdp_cirq.planning.devices import uses
+
+        fitting = self.problem.recursions(self.instance, self.n, self.options)
+        wanted = self.options.recursion
+        names = [name for name, obstacle in fitting.items() if not obstacle and wanted == "auto"]
+        return [
+            replace(self, options=replace(options, recursion=name))
+            for options in uses(self.options)
+            for name in names or [wanted]
+        ]
+
     def frontier(self) -> list[Program]:
         """The plan, and those with its table that take fewer qubits for more T gates."""
         from qdp_cirq.planning.qubits import frontier
 
-        job, program = self._limited()
+        job, program = self._chosen()
         if self.problem.recursions(self.instance, self.n, self.options):
             job = job.with_options(recursion=program.plan.recursion)
         return job._planned(frontier)
@@ -109,6 +136,11 @@ class Job:
         return whole if need_of(whole) <= most else self._built(plan)
 
     def _built(self, plan: RecursionPlan | None) -> Program:
+        if (key := (self.options.of_the_circuit, plan)) not in self.built:
+            self.built[key] = self._counted(plan)
+        return self.built[key]
+
+    def _counted(self, plan: RecursionPlan | None) -> Program:
         from bloqs.imported import NoCircuitError
         from bloqs.search.outer import named
         from qdp_cirq.costing.tables import index_entries

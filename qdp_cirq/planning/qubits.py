@@ -8,7 +8,7 @@ from fractions import Fraction
 
 from qdp_cirq.common.errors import LimitError
 from qdp_cirq.common.options import BUDGETED_MODEL, Options
-from qdp_cirq.planning.choosing import Timed, choose, need_of, table_flag
+from qdp_cirq.planning.choosing import choose, need_of, price, table_flag
 from qdp_cirq.recursions.plans import Alternative, RecursionPlan, Thrift
 from qdp_cirq.recursions.program import Build, Program
 
@@ -88,10 +88,6 @@ def choose_within(options: Options, build: Build) -> Program:
     # Select-swap gets whatever qubits the rest leaves.
     spare = options.qram == BUDGETED_MODEL
 
-    def price(program: Program) -> Fraction | int:
-        timed = options.plan == "fastest"
-        return Timed.of(program, options).seconds if timed else program.bloq.cost.toffolis
-
     def filled(program: Program) -> Program:
         if not spare:
             return program
@@ -103,9 +99,9 @@ def choose_within(options: Options, build: Build) -> Program:
 
     fitting: list[tuple[Fraction | int, Program]] = []
     least = unlimited.bloq.qubits
-    for start in sorted(map(build, tables), key=price):
+    for start in sorted(map(build, tables), key=lambda each: price(each, options)):
         # Among tables, thrift only adds to the price.
-        if fitting and price(start) >= min(cost for cost, _ in fitting):
+        if fitting and price(start, options) >= min(cost for cost, _ in fitting):
             break
         with suppress(LimitError):
             lean = build(replace(start.chosen, qubit_budget=0)) if spare else start
@@ -113,7 +109,7 @@ def choose_within(options: Options, build: Build) -> Program:
                 if need_of(program) <= limit:
                     least = min(least, program.bloq.qubits)
                     if program.bloq.qubits <= most:
-                        fitting.append((price(fit := filled(program)), fit))
+                        fitting.append((price(fit := filled(program), options), fit))
     if fitting:
         return min(fitting, key=lambda each: each[0])[1]
     further = {

@@ -2,13 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from decimal import Decimal
-from fractions import Fraction
 
 from bloqs.core.routine import T_PER_TOFFOLI
 from qdp_cirq.common import wording
 from qdp_cirq.common.errors import InputError, LimitError
 from qdp_cirq.common.options import Options
-from qdp_cirq.planning.choosing import Timed
+from qdp_cirq.planning.choosing import price
 from qdp_cirq.planning.qubits import TooFewQubitsError
 from qdp_cirq.recursions.program import Program
 
@@ -46,13 +45,10 @@ def best_recursion(
         short = [each for each in refusals.values() if isinstance(each, TooFewQubitsError)]
         raise min(short, key=lambda each: each.least, default=next(iter(refusals.values())))
 
-    def price(name: str) -> Fraction | int:
-        timed = options.plan == "fastest" and len(programs) > 1
-        return (
-            Timed.of(programs[name], options).seconds
-            if timed
-            else programs[name].bloq.cost.toffolis
-        )
+    prices = {
+        name: price(each, options) if programs.keys() - {name} else 0
+        for name, each in programs.items()
+    }
 
     def passed_over(name: str) -> str:
         if obstacles[name]:
@@ -60,11 +56,11 @@ def best_recursion(
         if name in refusals:
             return f"the {name} does not fit the limits"
         if options.plan == "fastest":
-            top, bottom = price(name).as_integer_ratio()
+            top, bottom = prices[name].as_integer_ratio()
             return f"the {name} would take {wording.duration(Decimal(top) / bottom)}"
-        return f"the {name} would take {wording.count(T_PER_TOFFOLI * int(price(name)))} T gates"
+        return f"the {name} would take {wording.count(T_PER_TOFFOLI * int(prices[name]))} T gates"
 
-    best = min(programs, key=price)
+    best = min(programs, key=prices.__getitem__)
     return _because(
         programs[best], " and ".join(passed_over(name) for name in obstacles if name != best)
     )

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from fractions import Fraction
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from qdp_cirq.common.facts import Facts, Faster
 from qdp_cirq.common.options import QRAM_MODELS
@@ -17,6 +17,7 @@ SCENARIOS = {"one core": 1e9, "one GPU": 1e13, "an exascale machine": 1e18}
 #: Words, on each side.
 MEMORIES = (10**12, 10**15)
 CLEAR_LEAD = 10
+ValueT = TypeVar("ValueT")
 
 
 class Point(NamedTuple):
@@ -50,6 +51,10 @@ class Contest(NamedTuple):
     def point(self, n: int | None) -> Point:
         elsewhere = self.algorithm, self.machine, self.memory
         return Point(n, self.model, self.plan, self.speed, None, *elsewhere)
+
+    def among(self, points: Mapping[Point, ValueT]) -> dict[int, ValueT]:
+        """What belongs to this contest, by size."""
+        return {p.n: value for p, value in points.items() if p.n and p == self.point(p.n)}
 
     @property
     def outgrown(self) -> bool:

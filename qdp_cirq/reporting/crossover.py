@@ -11,6 +11,8 @@ from qdp_cirq.hardware.race import Race, log10
 
 #: Rounding in the plans makes the lead jagged, so this many sizes in a row must all be ahead.
 RUN = 8
+#: The fastest plan is smoother, so this many serve for the races beside the headline.
+SHORT_RUN = 4
 #: A gap that widens faster than n to this power is taken to widen exponentially.
 DEGREE = 15
 # A plan that gains a level can lose an order of magnitude at once. Sizes are sampled past the run
@@ -73,6 +75,8 @@ def sizes_to_count(
     thorough: bool,
     rough: bool = False,
     sampled: bool = True,
+    run: int = RUN,
+    reach: int | None = None,
     refused: Collection[int] = (),
     most: int = MAX_SIZE,
 ) -> list[int]:
@@ -83,6 +87,8 @@ def sizes_to_count(
             fast enough.
         rough: Whether one size ahead is enough and, among the largest sizes, a bracket of 2%.
         sampled: Whether to look past the first run of sizes for a plan that loses its lead.
+        run: How many sizes in a row must be ahead.
+        reach: Takes the place of `_BRIEF_LIMIT`.
         refused: Sizes at which the options allow no plan.
         most: The largest size that may be counted.
     """
@@ -93,7 +99,7 @@ def sizes_to_count(
     slope = (races[top].lead - races[low].lead) / max(1, top - low)
     if top < most and (first is None or slope <= 0):
         promising = races[top].ahead or races[top].lead + slope * (most - top) > 0
-        if _hopeless(races) or not (thorough or promising or top < _BRIEF_LIMIT):
+        if _hopeless(races) or not (thorough or promising or top < (reach or _BRIEF_LIMIT)):
             return []
         if top >= _BRIEF_LIMIT and promising and slope > 0:
             # Large sizes are slow to count, so it goes just past where the trend crosses.
@@ -108,8 +114,8 @@ def sizes_to_count(
         return between(behind, first, races[behind].lead, races[first].lead, step)
     if rough:
         return []
-    reach = min(_MOST_SAMPLED, math.ceil(_SAFE_LEAD / slope)) if sampled and slope > 0 else 0
-    wanted = [*range(first, first + RUN), *range(first + RUN + _STRIDE, first + reach, _STRIDE)]
+    ahead = min(_MOST_SAMPLED, math.ceil(_SAFE_LEAD / slope)) if sampled and slope > 0 else 0
+    wanted = [*range(first, first + run), *range(first + run + _STRIDE, first + ahead, _STRIDE)]
     return [n for n in wanted if n <= most and n not in races]
 
 

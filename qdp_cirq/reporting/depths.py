@@ -1,20 +1,95 @@
 """Counts the rows of one size: a plan for each depth of table, and a rival for each memory."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from fractions import Fraction
+from typing import NamedTuple
 
+from qdp_cirq.common.errors import LimitError
 from qdp_cirq.common.results import Rival
 from qdp_cirq.costing.tables import table_need, table_reads
 from qdp_cirq.costing.walk import Walk
 from qdp_cirq.hardware.circuits import physical_of
 from qdp_cirq.planning.job import Job
+from qdp_cirq.recursions.plans import Alternative
 from qdp_cirq.recursions.program import Program
-from qdp_cirq.reporting.grid import PlanRow, SizeRows
+from qdp_cirq.reporting.grid import LEAST_MEMORY, PlanRow, SizeRows
+
+# With ample memory, a plan near a tie precomputes at least this share of the classical steps.
+_LEAST_SHARE = Fraction(1, 300)
+# With little, it has the deepest table that fits. Each is counted up to so many steps.
+_SMALL_STEPS = 10**21
+# A plan that saves more classical steps than this for each Toffoli is far from any tie.
+_FAR_AHEAD = 10**15
+# Of the other depths, this many are counted.
+_SAMPLES = 2
+# Doublings by which the model may err: between plans of one depth, and between recursions.
+_CLOSE, _DOUBT = 0.7, 3
 
 
-def _row(job: Job, program: Program) -> PlanRow:
-    walk, toffolis = Walk(program.bloq), program.bloq.cost.toffolis
+class _Counted(NamedTuple):
+    program: Program
+    walk: Walk
+    beside_gap: bool
+
+    @property
+    def costs(self) -> tuple[int, int, int, int]:
+        toffolis, reads = self.program.bloq.cost.toffolis, table_reads(self.walk).total()
+        return toffolis, self.program.precompute_steps, table_need(self.walk), reads
+
+
+def _rivals(job: Job, program: Program) -> Iterator[Rival]:
+    memory = None
+    while memory is None or memory >= LEAST_MEMORY:
+        rivals = job.problem.rivals(job.instance, job.with_options(memory=memory).options, program)
+        if not (fitting := [each for each in rivals if memory is None or each.words <= memory]):
+            return
+        yield (best := min(fitting, key=lambda each: each.steps))
+        memory = best.words - 1
+
+
+def _by_depth(paper: Program, limit: float) -> list[list[Alternative]]:
+    """From the shallowest table. Each has the plans that the model cannot rule out."""
+    depths: dict[int, list[Alternative]] = {}
+    for other in sorted(paper.alternatives(limit), key=lambda each: each.doublings):
+        same = depths.setdefault(other.precompute_steps, [])
+        if not same or other.doublings <= same[0].doublings + _CLOSE:
+            same.append(other)
+    return [depths[steps] for steps in sorted(depths)]
+
+
+def _plans(
+    job: Job, paper: Program, limit: float, rivals: Sequence[Rival], others: Sequence[Program]
+) -> Iterator[_Counted]:
+    """`others` are those of another recursion, which may beat these."""
+    base, depths = math.log2(max(1, paper.bloq.cost.toffolis)), _by_depth(paper, limit)
+
+    def beaten(plan: Alternative) -> bool:
+        hoped = base + plan.doublings - _DOUBT
+        smaller = (each for each in others if each.precompute_steps <= plan.precompute_steps)
+        return any(math.log2(max(1, each.bloq.cost.toffolis)) < hoped for each in smaller)
+
+    def may_tie(plan: Alternative) -> bool:
+        steps = plan.precompute_steps
+        if steps > _SMALL_STEPS:
+            return _LEAST_SHARE <= Fraction(steps, rivals[0].steps) <= 1 / _LEAST_SHARE
+        rival = next((each for each in rivals if each.words <= steps), rivals[-1])
+        saved = math.log2(max(1, rival.steps)) - base - plan.doublings
+        return not math.isfinite(saved) or saved < math.log2(_FAR_AHEAD)
+
+    open_ = [place for place, plans in enumerate(depths) if not beaten(plans[0])]
+    far = [place for place in open_ if not may_tie(depths[place][0])]
+    skipped = set(far) - {far[len(far) * k // _SAMPLES] for k in range(_SAMPLES) if far}
+    for place in open_:
+        for plan in depths[place] if place not in skipped else ():
+            with suppress(LimitError):
+                program = job.build(plan.plan)
+                yield _Counted(program, Walk(program.bloq), bool({place - 1, place + 1} & skipped))
+
+
+def _row(job: Job, counted: _Counted) -> PlanRow:
+    (program, walk, beside_gap), (toffolis, steps, need, reads) = counted, counted.costs
     physical = physical_of(walk, job.options)
     read = physical.qram_read_seconds
     return PlanRow(
@@ -22,33 +97,43 @@ def _row(job: Job, program: Program) -> PlanRow:
         program.plan.table_size,
         len({level.name for level in program.plan.levels}),
         toffolis,
-        0 if read is None else table_reads(walk).total(),
-        program.precompute_steps,
-        table_need(walk),
+        0 if read is None else reads,
+        steps,
+        need,
         program.bloq.qubits,
         float(Fraction(physical.gate_seconds) / max(1, toffolis)),
         float(read or 0),
+        # Under a limit on qubits, the planner also tries thriftier forms of each plan.
+        beside_gap or job.options.max_qubits is not None,
     )
 
 
-def _rivals(job: Job, program: Program) -> Iterator[Rival]:
-    memory = None
-    while True:
-        rivals = job.problem.rivals(job.instance, job.with_options(memory=memory).options, program)
-        fitting = [each for each in rivals if memory is None or each.words <= memory]
-        if not fitting:
-            return
-        yield (best := min(fitting, key=lambda each: each.steps))
-        if (memory := best.words - 1) < 1000:
-            return
-
-
 def size_rows(job: Job) -> SizeRows:
-    found = job.problem.recursions(job.instance, job.n, job.options)
-    if found:
-        job = job.with_options(recursion=job.program().plan.recursion)
-    paper, best = job.build(None), {}
-    for other in sorted(paper.alternatives(math.inf), key=lambda each: each.doublings):
-        best.setdefault(other.precompute_steps, other.plan)
-    plans = [paper, *map(job.build, best.values())]
-    return SizeRows(job.n, tuple(_row(job, each) for each in plans), tuple(_rivals(job, paper)))
+    """No plans, if the options allow none at this size."""
+    options, papers, found = job.options, [], []
+    for way in job.ways():
+        with suppress(LimitError):
+            papers.append((way, way.build(None)))
+    if not papers:
+        return SizeRows(job.n, (), ())
+    papers.sort(key=lambda each: each[1].bloq.cost.toffolis)
+    rivals = tuple(_rivals(job, papers[0][1]))
+    for way, paper in papers:
+        walk, limit = Walk(paper.bloq), options.max_table
+        if limit is None:
+            limit = table_need(walk) if options.plan == "cheapest" else math.inf
+        counted = [_Counted(paper, walk, False)]
+        if options.plan != "paper":
+            counted += _plans(way, paper, limit, rivals, [each.program for each in found])
+        if all(each.program.bloq is not paper.bloq for each in counted[1:]):
+            counted[0] = counted[0]._replace(beside_gap=any(each.beside_gap for each in counted))
+        found += [each for each in counted[::-1] if table_need(each.walk) <= limit]
+    if options.max_qubits is not None:
+        found = [each for each in found if each.program.bloq.qubits <= options.max_qubits]
+        with suppress(LimitError):
+            found.append(_Counted(own := job.program(), Walk(own.bloq), True))
+    kept: list[tuple[tuple[int, ...], _Counted]] = []
+    for costs, each in sorted(((each.costs, each) for each in found), key=lambda pair: pair[0]):
+        if not any(all(a <= b for a, b in zip(better, costs)) for better, _ in kept):
+            kept.append((costs, each))
+    return SizeRows(job.n, tuple(_row(job, each) for _, each in kept[::-1]), rivals)

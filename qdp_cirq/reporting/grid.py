@@ -1,9 +1,15 @@
 """The plans and rivals at each of a spread of sizes, which a page prices as its reader wishes."""
 
+import math
 from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from qdp_cirq.common.results import Rival
+from qdp_cirq.hardware.race import Race
+
+#: The rivals are listed for memories from this many words.
+LEAST_MEMORY = 10**6
 
 
 class PlanRow(NamedTuple):
@@ -22,6 +28,12 @@ class PlanRow(NamedTuple):
     #: t and r on the report's own hardware, where the code distance sets them.
     toffoli_seconds: float
     read_seconds: float
+    #: Whether a plan that was not counted may be better where this one is the best of the rows.
+    beside_gap: bool = False
+
+    def seconds(self, speed: Fraction) -> Fraction:
+        gates = self.toffolis * Fraction(self.toffoli_seconds)
+        return gates + self.reads * Fraction(self.read_seconds) + self.precompute_steps / speed
 
 
 class SizeRows(NamedTuple):
@@ -36,6 +48,17 @@ class SizeRows(NamedTuple):
 Grid = tuple[SizeRows, ...]
 
 
+def priced(grid: Grid, speed: Fraction, memory: int | None) -> dict[int, Race]:
+    """The fastest plan against the quickest rival, at the sizes where both fit."""
+    races, room = {}, math.inf if memory is None else memory
+    for n, plans, rivals in grid:
+        times = [each.seconds(speed) for each in plans if each.largest_table <= room]
+        steps = [each.steps for each in rivals if each.words <= room]
+        if times and steps and min(times):
+            races[n] = Race(min(times), min(steps) / speed)
+    return races
+
+
 def flattened(grid: Grid, part: str) -> Iterator[dict[str, Any]]:
     """The `plans` or the `rivals`, as the rows of a table."""
     for size in grid:
@@ -47,7 +70,8 @@ def from_rows(plans: Iterable[Mapping[str, str]], rivals: Iterable[Mapping[str, 
     """From the text of those two tables."""
     found: dict[int, tuple[list[PlanRow], list[Rival]]] = {}
     for row in plans:
-        plan = PlanRow(*(kind(row[key]) for key, kind in PlanRow.__annotations__.items()))
+        kinds = {**PlanRow.__annotations__, "beside_gap": lambda cell: cell == "True"}
+        plan = PlanRow(*(kind(row[key]) for key, kind in kinds.items()))
         found.setdefault(int(row["n"]), ([], []))[0].append(plan)
     for row in rivals:
         found[int(row["n"])][1].append(Rival(row["name"], int(row["steps"]), int(row["words"])))

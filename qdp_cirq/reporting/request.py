@@ -29,8 +29,7 @@ from qdp_cirq.problems.bounds import of_recursion
 
 DEFAULT_PLAN = TABLE["plan"].default_in["report"]
 _MOST_SIZES = 200
-# Under --memory a lead may come and go, so these are counted whatever the trend.
-_SURVEY = range(20, 201, 10)
+_SPREAD = (*range(10, 141, 10), 160, 180, 200)
 #: What a page's reader may change.
 SETTINGS = ("classical_speed", "toffoli_seconds", "read_seconds", "memory")
 _LIMITS = ("max_table", "max_qubits", "memory")
@@ -83,15 +82,9 @@ class Request:
         return self.options.get("memory")
 
     @property
-    def surveyed(self) -> list[int]:
-        """Sizes that the leading race counts, wherever its search goes."""
-        more = () if self.memory is None or self.problem.holds_data else _SURVEY
-        return sorted({*self.sizes, *(n for n in more if n >= self.least)})
-
-    @property
     def spread(self) -> list[int]:
         """The sizes at which every depth of table is counted."""
-        more = () if self.problem.holds_data else range(10, 201, 10)
+        more = () if self.problem.holds_data else _SPREAD
         return sorted({n for n in (*self.sizes, *more) if self.least <= n <= self.most})
 
     @property

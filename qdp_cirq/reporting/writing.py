@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Unpack
 
@@ -13,13 +13,14 @@ from qdp_cirq.common.results import Record
 from qdp_cirq.planning.job import job_inputs
 from qdp_cirq.problems.base import Problem
 from qdp_cirq.reporting import answer, machine_section, sections, spreadsheet
+from qdp_cirq.reporting.collecting import run_sweep
 from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.deadlines import DEADLINES, largest_within
 from qdp_cirq.reporting.document import Figures, to_html, to_markdown
 from qdp_cirq.reporting.machines import own_machine
 from qdp_cirq.reporting.request import make_request
-from qdp_cirq.reporting.sweep import SIDES, Sweep, run_sweep, verification
+from qdp_cirq.reporting.sweep import SIDES, Sweep
 
 PAGE = "index.html"
 _FILES = (*sections.FIGURES, *spreadsheet.FILES, "report.md", PAGE)
@@ -159,14 +160,13 @@ def report(
 ) -> Report:
     """Writes index.html, report.md with its figures, and three CSV files into a directory.
 
-    `progress(done, total)` counts estimates. The total rises as the crossovers are searched for.
+    `progress(done, total)` counts steps, whose total is known from the start.
     """
     inputs = job_inputs(problem, instance, options)
     directory = _check_directory(output, inputs)
     speed = options.pop("classical_speed", None)
     request = make_request(problem, instance, output, sizes, speed, {**options, "verify": verify})
     sweep = run_sweep(request, scheduler, progress or (lambda done, total: None))
-    sweep = replace(sweep, verification=verification(request))
     files = render(sweep)
     write_files(directory, files)
     focus = sweep.at(request.focus)
