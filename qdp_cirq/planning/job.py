@@ -175,9 +175,10 @@ class Job:
             command = verb if verb in ("simulate", "solve") else "compile"
             needs = "a simulation" if verb == "simulate" else f"`{command}`"
             raise InputError(
-                f"{needs} needs an instance, and there is nothing to {verb} in a size alone; give "
-                f"a file in place of -n, as in `qdp {command} {name} FILE`, or in Python the data "
-                f"itself. docs/formats.md has the formats, and examples/ has small files. "
+                f"{needs} needs an instance, and there is nothing to {verb} in a size alone; "
+                f"give an instance in place of -n: a file, as in `qdp {command} {name} FILE`, or "
+                "in Python the data itself. docs/formats.md has the formats, and examples/ has "
+                "small files. "
                 f"`qdp estimate {name} -n {self.n}` counts a size"
             )
         return self.instance

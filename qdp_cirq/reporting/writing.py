@@ -9,15 +9,16 @@ from typing import Any, Unpack
 from qdp_cirq.common.errors import InputError
 from qdp_cirq.common.files import Inputs, check_writable, write_together
 from qdp_cirq.common.keywords import Keywords, lists_options
-from qdp_cirq.common.results import Record
+from qdp_cirq.common.results import Record, Result, layout
+from qdp_cirq.common.text import paragraphs
 from qdp_cirq.planning.job import job_inputs
 from qdp_cirq.problems.base import Problem
-from qdp_cirq.reporting import answer, machine_section, sections, spreadsheet
+from qdp_cirq.reporting import answer, sections, spreadsheet
 from qdp_cirq.reporting.collecting import run_sweep
 from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.deadlines import DEADLINES, largest_within
-from qdp_cirq.reporting.document import Figures, to_html, to_markdown
+from qdp_cirq.reporting.document import figures_in, to_html, to_markdown
 from qdp_cirq.reporting.machines import own_machine
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.sweep import SIDES, Sweep
@@ -59,7 +60,7 @@ class Deadline(Record):
 
 
 @dataclass(frozen=True)
-class Report(Record):
+class Report(Result):
     """`answer` has the opening paragraphs, and `files` are in `directory`."""
 
     problem: str
@@ -72,6 +73,12 @@ class Report(Record):
     scenarios: tuple[Scenario, ...]
     deadlines: tuple[Deadline, ...]
     machines: tuple[MachineRace, ...]
+
+
+@layout.register
+def _layout(result: Report) -> str:
+    page = os.path.join(result.directory, PAGE)
+    return f"{paragraphs(result.answer)}\n\nWrote {page}, with report.md, its figures and CSV files"
 
 
 def _scenario(sweep: Sweep, name: str) -> Scenario:
@@ -112,9 +119,8 @@ def _check_directory(output: object, inputs: Inputs) -> Path:
 def render(sweep: Sweep) -> dict[str, str]:
     """The text of each file, by name."""
     blocks = sections.blocks(sweep)
-    figures = (each for block in blocks if isinstance(block, Figures) for each in block.figures)
     return {
-        **{figure.file: figure.svg + "\n" for figure in figures},
+        **{figure.file: figure.svg + "\n" for figure in figures_in(blocks)},
         **{name: spreadsheet.to_csv(sweep, name) for name in spreadsheet.FILES},
         "report.md": to_markdown(blocks),
         PAGE: to_html(sections.title(sweep), blocks),
@@ -158,7 +164,7 @@ def report(
     progress: Callable[[int, int], None] | None = None,
     **options: Unpack[Keywords],
 ) -> Report:
-    """Writes index.html, report.md with its figures, and three CSV files into a directory.
+    """Writes index.html, report.md with its figures, and CSV files into a directory.
 
     `progress(done, total)` counts steps, whose total is known from the start.
     """
@@ -183,5 +189,7 @@ def report(
             Deadline(name, limit, *(largest_within(sweep.seconds(side), limit) for side in SIDES))
             for name, limit in DEADLINES.items()
         ),
-        machines=tuple(_machine(sweep, each) for each in machine_section.compared(sweep)),
+        machines=tuple(
+            _machine(sweep, each) for each in (sweep.contests.lead, *sweep.contests.machines)
+        ),
     )
