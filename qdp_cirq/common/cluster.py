@@ -19,6 +19,9 @@ _CHECK_SECONDS = 1.0
 _REMINDER_SECONDS = 60.0
 _INSTALL = "install the same qdp-cirq there as here, and start the worker again"
 
+#: Gets the number of a task, and its result.
+Take = Callable[[int, Any], None]
+
 _log = logging.getLogger("qdp_cirq")
 
 
@@ -96,8 +99,8 @@ class Cluster:
 
     def _lost(self) -> QdpError:
         return QdpError(
-            f"the connection to the Dask scheduler at {self._address!r} was lost, and nothing was "
-            "written; start the scheduler and its workers again, or leave out --scheduler"
+            f"the connection to the Dask scheduler at {self._address!r} was lost; start the "
+            "scheduler and its workers again, or leave out --scheduler"
         )
 
     @contextmanager
@@ -142,7 +145,8 @@ class Cluster:
             "--scheduler to see whether it fails here too"
         )
 
-    def finished(self, function: Any, tasks: list[Any]) -> Iterator[tuple[int, Any]]:
+    def finished(self, function: Any, tasks: list[Any], take: Take, _: object) -> Iterator[None]:
+        """Yields once for each task, after `take` has had its result. Dask places the tasks."""
         from qdp_cirq.common.pickling import dumps
 
         calls = (_Call(_run, fingerprint(), dumps((function, task))) for task in tasks)
@@ -153,16 +157,21 @@ class Cluster:
             }
         watch = self._watch(pending)
         while pending:
-            results = []
-            with self._connected():
-                for future in [each for each in pending if each.done()]:
+            done = [each for each in pending if each.done()]
+            # A failure comes last, so that it costs no finished result.
+            for future in sorted(done, key=lambda each: each.status != "finished"):
+                result = []
+                with self._connected():
                     if future.status in ("error", "cancelled"):
                         raise self._failure(future)
                     # A result that died with its worker is computed again.
                     with suppress(TimeoutError):
-                        results.append((future.result(CONNECT_SECONDS), pending.pop(future)))
+                        result.append(future.result(CONNECT_SECONDS))
+                if result:
+                    take(pending.pop(future), *result)
+                    yield
+            with self._connected():
                 next(watch)
-            yield from ((index, result) for result, index in results)
 
     def _watch(self, pending: dict[Any, int]) -> Iterator[None]:
         """Pauses at each turn, and speaks up while no worker is left."""

@@ -5,13 +5,13 @@ import pickle
 import subprocess
 import sys
 import threading
-from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections import defaultdict, deque
+from collections.abc import Callable, Hashable, Iterable, Iterator
 from contextlib import closing, suppress
 from queue import SimpleQueue
 from typing import Any, TypeVar
 
-from qdp_cirq.common.cluster import Cluster
+from qdp_cirq.common.cluster import Cluster, Take
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")
@@ -24,7 +24,6 @@ _PATIENCE_SECONDS = 0.3
 _WORKER = (
     "import sys; sys.path[:] = sys.argv[1:]; from qdp_cirq.common.parallel import _serve; _serve()"
 )
-_RUN_HERE: Any = object()
 
 
 def run_all(
@@ -55,13 +54,31 @@ class Workers:
         function: Callable[[Task], Result],
         tasks: Iterable[Task],
         progress: Progress | None = None,
+        *,
+        keep: Callable[[Task, Result], None] | None = None,
+        group: Callable[[Task], Hashable] | None = None,
     ) -> list[Result]:
+        """As the function `run_all`.
+
+        Args:
+            keep: Gets each result the moment that it is ready, even while the calling thread is
+                busy with a task. So it may be called in any thread, though in one at a time.
+            group: Tasks of one group share work. A core stays with its group while that lasts.
+        """
         listed = list(tasks)
         results: dict[int, Result] = {}
-        for index, result in self._engine.finished(function, listed):
-            results[index] = result
+        turn = threading.Lock()
+
+        def take(index: int, result: Result) -> None:
+            with turn:
+                results[index] = result
+                if keep is not None:
+                    keep(listed[index], result)
+
+        groups = range(len(listed)) if group is None else map(group, listed)
+        for done, _ in enumerate(self._engine.finished(function, listed, take, groups), 1):
             if progress is not None:
-                progress(len(results), len(listed))
+                progress(done, len(listed))
         return [results[index] for index in range(len(listed))]
 
     def close(self) -> None:
@@ -83,6 +100,26 @@ def _serve() -> None:
         replies.flush()
 
 
+class _Waiting:
+    """The numbers of the tasks that no core has taken."""
+
+    def __init__(self, groups: Iterable[Hashable]) -> None:
+        members: defaultdict[Hashable, deque[int]] = defaultdict(deque)
+        for index, group in enumerate(groups):
+            members[group].append(index)
+        self._fresh = deque(members.values())
+        self._begun: dict[int, deque[int]] = {}
+        self._turn = threading.Lock()
+
+    def next_for(self, core: int) -> int | None:
+        """From its own group, or else from a fresh one, or else from the longest of another's."""
+        with self._turn:
+            if not self._begun.get(core) and self._fresh:
+                self._begun[core] = self._fresh.popleft()
+            group = self._begun.get(core) or max(self._begun.values(), key=len, default=None)
+            return group.popleft() if group else None
+
+
 class _Cores:
     """The calling thread takes tasks too. A thread for each other core feeds one process."""
 
@@ -90,44 +127,57 @@ class _Cores:
         self._processes: dict[int, subprocess.Popen[bytes]] = {}
         self._closed, self._starting = threading.Event(), threading.Lock()
 
-    def finished(self, function: Any, tasks: list[Any]) -> Iterator[tuple[int, Any]]:
-        waiting = deque(enumerate(tasks))
-        replies: SimpleQueue[tuple[int, Any]] = SimpleQueue()
+    def finished(
+        self, function: Any, tasks: list[Any], take: Take, groups: Iterable[Hashable]
+    ) -> Iterator[None]:
+        """Yields once for each task, after `take` has had its result."""
+        waiting = _Waiting(groups)
+        # None for a task that is done, the number of one to run here, or what `take` raised.
+        replies: SimpleQueue[int | Exception | None] = SimpleQueue()
         for core in range(1, min(cores(), len(tasks))):
-            arguments = (core, function, waiting, replies)
+            arguments = (core, function, tasks, take, waiting, replies)
             threading.Thread(target=self._feed, args=arguments, daemon=True).start()
         for _ in tasks:
-            index, result = None, _RUN_HERE
-            if replies.empty():
-                with suppress(IndexError):
-                    index, _ = waiting.popleft()
-            if index is None:
-                index, result = replies.get()
-            yield index, function(tasks[index]) if result is _RUN_HERE else result
+            own = waiting.next_for(0) if replies.empty() else None
+            if isinstance(reply := replies.get() if own is None else own, Exception):
+                raise reply
+            if reply is not None:
+                take(reply, function(tasks[reply]))
+            yield
 
-    def _feed(self, core: int, function: Any, waiting: deque[Any], replies: Any) -> None:
+    def _feed(
+        self,
+        core: int,
+        function: Any,
+        tasks: list[Any],
+        take: Take,
+        waiting: _Waiting,
+        replies: Any,
+    ) -> None:
         # A task may hold a function from a notebook, which no other process can import.
         from qdp_cirq.common.pickling import dumps
 
         if core not in self._processes:
             self._closed.wait(_PATIENCE_SECONDS)
-        while not self._closed.is_set():
+        while not self._closed.is_set() and (index := waiting.next_for(core)) is not None:
             try:
-                index, task = waiting.popleft()
-            except IndexError:
-                return
-            try:
-                request = dumps((function, task))
+                request = dumps((function, tasks[index]))
                 process = self._process(core)
                 assert process.stdin and process.stdout
                 process.stdin.write(request)
                 process.stdin.flush()
-                replies.put((index, pickle.load(process.stdout)))
+                result = pickle.load(process.stdout)
             except Exception:
                 # The caller runs the task, and so meets a real error with its own traceback.
                 self._stop(core)
-                replies.put((index, _RUN_HERE))
+                replies.put(index)
                 return
+            try:
+                take(index, result)
+            except Exception as error:
+                replies.put(error)
+                return
+            replies.put(None)
 
     def _process(self, core: int) -> "subprocess.Popen[bytes]":
         with self._starting:

@@ -1,8 +1,10 @@
+import builtins
 import math
 import os
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import closing
 
@@ -83,3 +85,28 @@ def test_an_interrupt_ends_long_tasks_and_their_processes(tmp_path):
     for pid in os.listdir(tmp_path):
         with pytest.raises(ProcessLookupError):
             os.kill(int(pid), 0)
+
+
+def test_a_result_is_kept_while_the_caller_is_busy_and_a_failure_to_keep_reaches_it(three_cores):
+    caller, arrived = os.getpid(), threading.Event()
+    builtins.arrived = arrived
+    task = f"__import__('os').getpid() != {caller} or arrived.wait(60)"
+
+    def refuse(task, result):
+        arrived.set()
+        if threading.current_thread() is not threading.main_thread():
+            raise OSError("full")
+
+    try:
+        with closing(Workers()) as workers:
+            assert workers.run_all(eval, [task] * 3, keep=lambda *_: arrived.set()) == [True] * 3
+            arrived.clear()
+            with pytest.raises(OSError, match="full"):
+                workers.run_all(eval, [task] * 3, keep=refuse)
+    finally:
+        del builtins.arrived
+
+
+def test_a_core_stays_with_its_group_and_then_helps_another():
+    waiting = parallel._Waiting("aaabbc")
+    assert [waiting.next_for(core) for core in (0, 1, 0, 1, 1, 1, 0)] == [0, 3, 1, 4, 5, 2, None]
