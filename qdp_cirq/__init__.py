@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from qdp_cirq.api.crossover import crossover
     from qdp_cirq.api.qram import compare_qram
     from qdp_cirq.api.steps import step_bloq
+    from qdp_cirq.api.sweep import sweep
     from qdp_cirq.api.variable_time import variable_time_search
     from qdp_cirq.compiler.declarations import Matrix, Number, ScoredSets, Sets, Universe, Vector
     from qdp_cirq.export import call_graph, circuit, compile_circuit
@@ -43,6 +44,7 @@ _ON_DEMAND = {
     "compile_circuit": "qdp_cirq.export",
     "crossover": "qdp_cirq.api.crossover",
     "report": "qdp_cirq.reporting.writing",
+    "sweep": "qdp_cirq.api.sweep",
     "variable_time_search": "qdp_cirq.api.variable_time",
 }
 
@@ -77,6 +79,7 @@ __all__ = [
     "simulate",
     "solve",
     "step_bloq",
+    "sweep",
     "variable_time_search",
     "verify",
 ]

@@ -3,12 +3,12 @@
 import argparse
 import re
 from collections.abc import Callable
-from importlib import metadata
 from typing import Any
 
-from qdp_cirq.cli import commands, report
+from qdp_cirq.cli import commands, report, sweep
 from qdp_cirq.common.option_row import OptionRow, parse_count, parse_ranges, parse_sizes
 from qdp_cirq.common.options import QRAM_MODELS, TABLE, flag
+from qdp_cirq.common.versions import versions
 from qdp_cirq.problems import PROBLEMS
 
 _OUTPUTS = "OUT.qasm for OpenQASM, OUT.json for Cirq JSON, OUT.qref.json for QREF"
@@ -16,11 +16,12 @@ _OWN_DATA = "the size, for a problem that holds its own data"
 _DIALECT = "of OpenQASM (default qasm3); Qiskit loads qasm2"
 
 
-def _version() -> str:
-    try:
-        return metadata.version("qdp-cirq")
-    except metadata.PackageNotFoundError:
-        return "(not installed)"
+class _Version(argparse.Action):
+    """Only this flag asks git for the version, so that `--help` stays quick."""
+
+    def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
+        print(versions())
+        parser.exit()
 
 
 def _add_problem(parser: argparse.ArgumentParser) -> None:
@@ -54,7 +55,12 @@ def _heading(row: OptionRow) -> str:
     return "the input" if "solve" in row.commands else "the circuit"
 
 
+def _one_value(row: OptionRow) -> dict[str, Any]:
+    return {"action": _Merge if row.parse is parse_ranges else "store", "type": row.parse}
+
+
 def _add_options(parser: argparse.ArgumentParser, command: str) -> None:
+    reading = sweep.listing if command == "sweep" else _one_value
     groups: dict[str, argparse._ArgumentGroup] = {}
     for name, row in TABLE.items():
         if row.taken_by(command):
@@ -63,10 +69,9 @@ def _add_options(parser: argparse.ArgumentParser, command: str) -> None:
             groups[heading].add_argument(
                 flag(name),
                 dest=name,
-                action=_Merge if row.parse is parse_ranges else "store",
-                type=row.parse,
                 metavar=row.metavar,
                 help=_help(row, command),
+                **reading(row),
             )
 
 
@@ -91,7 +96,13 @@ def make_parser() -> argparse.ArgumentParser:
         description="Price and run the quantum dynamic programming algorithms of arXiv:1807.05209.",
         epilog="example: qdp estimate tsp -n 100",
     )
-    parser.add_argument("--version", action="version", version=f"qdp-cirq {_version()}")
+    parser.add_argument(
+        "--version",
+        action=_Version,
+        nargs=0,
+        default=argparse.SUPPRESS,
+        help="show the versions and exit",
+    )
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=_Subcommand)
 
     def command(
@@ -156,6 +167,10 @@ def make_parser() -> argparse.ArgumentParser:
     add("--writable", action="store_true", help="the table is held in qubits")
     add("-o", "--output", metavar="OUT", help=f"write the circuit (default qrom): {_OUTPUTS}")
     add("--dialect", metavar="qasm3|qasm2", help=_DIALECT)
+
+    sweep_ = command(sweep.sweep, "count a grid of sizes and options into a CSV file")
+    _add_problem(sweep_)
+    sweep.add_sweep_options(sweep_)
 
     report_ = command(report.report, "write a page on when the quantum run beats the classical one")
     _add_instance(report_)

@@ -5,12 +5,14 @@ import os
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from qdp_cirq.api import ProblemLike
 from qdp_cirq.cli.commands import Output
 from qdp_cirq.cli.streams import tell
+from qdp_cirq.common.parallel import Progress
 
 _WIDTH = 96
 _SECONDS_BETWEEN_LINES = 3
@@ -26,24 +28,26 @@ def add_report_options(parser: argparse.ArgumentParser, sizes: Callable[[str], l
     add("--scheduler", metavar="ADDRESS", help="run the estimates on this Dask cluster")
 
 
-class _Progress:
+@contextmanager
+def progress_line(unit: str) -> Iterator[Progress]:
     """One line that is redrawn on a terminal, and a line every few seconds in a log."""
+    redraw, due, width = sys.stderr is not None and sys.stderr.isatty(), 0.0, 0
 
-    def __init__(self) -> None:
-        self._redraw, self._due = sys.stderr is not None and sys.stderr.isatty(), 0.0
+    def show(done: int, total: int) -> None:
+        nonlocal due, width
+        if redraw or done == total or time.monotonic() >= due:
+            due = time.monotonic() + _SECONDS_BETWEEN_LINES
+            width = max(width, len(line := f"{done} of {total} {unit}"))
+            tell(line, "\r" if redraw else "\n")
 
-    def __call__(self, done: int, total: int) -> None:
-        if self._redraw or time.monotonic() >= self._due:
-            self._due = time.monotonic() + _SECONDS_BETWEEN_LINES
-            end = "\r" if self._redraw else "\n"
-            tell(f"{done} of {total} estimates", end)
-
-    def clear(self) -> None:
-        if self._redraw:
-            tell(" " * 30, "\r")
+    try:
+        yield show
+    finally:
+        if redraw:
+            tell(" " * width, "\r")
 
 
-def _wrapped(paragraphs: Iterable[str]) -> list[str]:
+def wrapped(paragraphs: Iterable[str]) -> list[str]:
     return [textwrap.fill(each, _WIDTH, break_on_hyphens=False) for each in paragraphs]
 
 
@@ -51,18 +55,15 @@ def crossover(problem: ProblemLike, **options: Any) -> Output:
     from qdp_cirq.api.crossover import crossover as find
 
     result = find(problem, **options)
-    return result.to_dict(), "\n\n".join(_wrapped(result.answer))
+    return result.to_dict(), "\n\n".join(wrapped(result.answer))
 
 
 def report(problem: ProblemLike, file: str | None, **options: Any) -> Output:
     from qdp_cirq.reporting import writing
 
-    progress = _Progress()
-    try:
+    with progress_line("steps") as progress:
         result = writing.report(problem, file, progress=progress, **options)
-    finally:
-        progress.clear()
-    paragraphs = _wrapped(result.answer)
+    paragraphs = wrapped(result.answer)
     page = os.path.join(result.directory, writing.PAGE)
-    paragraphs.append(f"Wrote {page}, with report.md, its figures and three CSV files")
+    paragraphs.append(f"Wrote {page}, with report.md, its figures and the CSV files")
     return result.to_dict(), "\n\n".join(paragraphs)

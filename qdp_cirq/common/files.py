@@ -1,8 +1,11 @@
 """Writing files so that they are whole or untouched, and never over an input."""
 
+import errno
+import hashlib
 import os
 import secrets
 import shutil
+import sys
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -56,6 +59,61 @@ def write_together(directory: Path, files: Mapping[str, Content], stale: Iterabl
         contents = {_target(directory / name): content for name, content in files.items()}
         with _staged(contents) as parts, signals_held():
             _exchange(parts, [directory / name for name in stale])
+
+
+def append_durably(path: str | os.PathLike[str], text: str) -> None:
+    """The text is on the disk when this returns. A failure leaves the file as it was."""
+    with _naming(Path(path)), open(path, "r+b", buffering=0) as stream:
+        end, rest = stream.seek(0, os.SEEK_END), text.encode(errors="replace")
+        try:
+            while rest:
+                rest = rest[stream.write(rest) :]
+            os.fsync(stream.fileno())
+        except OSError:
+            stream.truncate(end)
+            raise
+
+
+@contextmanager
+def exclusively(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Refuses a file that another run holds. The hold ends with its process, however that ends."""
+    target = _target(path)
+    # The file itself cannot carry the lock, as an atomic write replaces it.
+    lock = target.with_name(f".qdp-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:8]}.lock")
+    while True:
+        with _naming(target):
+            descriptor = os.open(lock, os.O_RDWR | os.O_CREAT, 0o666)
+        with open(descriptor, "rb"):
+            if not _lock(descriptor):
+                raise InputError(
+                    f"{path}: another run is writing this file; wait for it, or choose another name"
+                )
+            try:
+                current = os.path.samestat(os.fstat(descriptor), lock.stat())
+            except FileNotFoundError:  # The last holder has just removed it.
+                current = False
+            if current:
+                try:
+                    yield
+                finally:
+                    _remove([lock])
+                return
+
+
+def _lock(descriptor: int) -> bool:
+    try:
+        if sys.platform == "win32":
+            import msvcrt
+
+            msvcrt.locking(descriptor, msvcrt.LK_NBLCK, 1)
+        else:
+            import fcntl
+
+            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except OSError as error:
+        # Any other error is from a file system without locks.
+        return error.errno not in (errno.EAGAIN, errno.EACCES)
+    return True
 
 
 def _target(path: str | os.PathLike[str]) -> Path:

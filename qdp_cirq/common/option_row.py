@@ -41,6 +41,11 @@ class OptionRow:
     commands: tuple[str, ...] = CIRCUIT_COMMANDS
 
     def taken_by(self, command: str) -> bool:
+        if command == "sweep":
+            # It estimates sizes, so nothing that is only about reading an input applies.
+            return self.taken_by("estimate") and (
+                "solve" not in self.commands or bool(self.problems)
+            )
         return command in self.commands and (command in SIZED_COMMANDS or not self.sized)
 
     def shown_default(self, command: str = "") -> str:

@@ -13,7 +13,7 @@ from qdp_cirq.common.wording import printable
 from qdp_cirq.hardware.race import Race
 
 #: A count is an int, a time or a ratio of times a Fraction, and a probability or share a float.
-Value = int | Fraction | float | str | None
+Value = int | Fraction | float | Decimal | str | None
 Row = dict[str, Value]
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -110,7 +110,12 @@ def cell(value: Value) -> str:
         return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
     if isinstance(value, Fraction):
         return f"{Decimal(value.numerator) / value.denominator:.6e}" if value else "0"
-    return repr(value)
+    return f"{value:e}" if isinstance(value, Decimal) else repr(value)
+
+
+def text_of(cell: str) -> str:
+    """The text that a cell was made from."""
+    return cell.removeprefix("'") if cell[1:].lstrip().startswith(_FORMULA_STARTS) else cell
 
 
 def csv_line(values: Iterable[Value]) -> str:
