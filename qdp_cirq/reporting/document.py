@@ -13,7 +13,7 @@ from qdp_cirq.common.versions import versions
 from qdp_cirq.common.wording import printable
 
 # In the order in which they are joined into the page's one script.
-_SCRIPTS = ("sections.js",)
+_SCRIPTS = ("address.js", "pricing.js", "wording.js", "drawing.js", "controls.js", "explorer.js")
 
 
 def as_markup(text: str) -> str:
@@ -223,9 +223,13 @@ def _digest(source: str) -> str:
     return f"'sha256-{base64.b64encode(hashlib.sha256(source.encode()).digest()).decode()}'"
 
 
-def to_html(title: str, blocks: Iterable[Block]) -> str:
-    """One file, which may run and load nothing but its own style and script."""
+def to_html(title: str, blocks: Iterable[Block], made_with: str | None = None) -> str:
+    """One file, which may run and load nothing but its own style and script.
+
+    `made_with` names the versions that made the counts, if the running ones did not.
+    """
     body = "\n".join(block.html() for block in blocks)
+    footer = as_markup(made_with or str(versions()))
     style, script = _source("page.css"), _source(*_SCRIPTS)
     policy = (
         f"default-src 'none'; style-src {_digest(style)}; script-src {_digest(script)}; "
@@ -238,6 +242,6 @@ def to_html(title: str, blocks: Iterable[Block]) -> str:
         # Without an icon of its own, a browser asks the server for one.
         '<link rel="icon" href="data:,">\n'
         f"<title>{as_markup(title)}</title>\n<style>{style}</style>\n</head>\n"
-        f"<body>\n<main>\n{body}\n</main>\n<footer>{as_markup(str(versions()))}</footer>\n"
+        f"<body>\n<main>\n{body}\n</main>\n<footer>{footer}</footer>\n"
         f'<script type="module">{script}</script>\n</body>\n</html>\n'
     )

@@ -1,1 +1,0 @@
-// Opens the section that the address names.
