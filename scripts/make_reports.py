@@ -17,7 +17,7 @@ from queue import SimpleQueue
 from typing import Any
 
 from qdp_cirq import PROBLEMS, QdpError
-from qdp_cirq.common.files import write_atomically
+from qdp_cirq.common.files import write_together
 from qdp_cirq.reporting.collecting import run_sweep, verification
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.summary import SIZE, summary
@@ -98,7 +98,7 @@ def main() -> None:
         sys.exit(f"no summary was written, since these failed: {' '.join(failed)}")
     if missing := [name for name in PROBLEMS if not (REPORTS / name).is_dir()]:
         sys.exit(f"no summary was written, since these have no report: {' '.join(missing)}")
-    write_atomically(REPORTS / "README.md", summary(REPORTS))
+    write_together(REPORTS, summary(REPORTS), [])
 
 
 if __name__ == "__main__":

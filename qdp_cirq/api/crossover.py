@@ -9,19 +9,21 @@ from typing import Any, Unpack
 from qdp_cirq.common import wording
 from qdp_cirq.common.errors import InputError
 from qdp_cirq.common.keywords import Keywords, lists_options
-from qdp_cirq.common.results import Estimate, Record
+from qdp_cirq.common.results import Estimate, Result, layout
+from qdp_cirq.common.text import paragraphs
 from qdp_cirq.hardware.costs import as_number
 from qdp_cirq.problems.base import Problem
 from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.contests import Contests
 from qdp_cirq.reporting.crossover import Crossover
+from qdp_cirq.reporting.headline import COMES_AND_GOES
 from qdp_cirq.reporting.request import Request, make_request
 from qdp_cirq.reporting.searching import run_leading_race
 from qdp_cirq.reporting.sweep import race_of, races_of
 
 
 @dataclass(frozen=True)
-class Overtaking(Record):
+class Overtaking(Result):
     """`speedup` and the quantum run's `seconds` are at `n`; see docs/reports.md."""
 
     problem: str
@@ -36,6 +38,13 @@ class Overtaking(Record):
     ahead_before: tuple[int, ...]
     answer: tuple[str, ...]
     notices: tuple[str, ...]
+    #: The classical algorithm that removes this crossover, with the instances that it covers.
+    removed_by: str | None = None
+
+
+@layout.register
+def _layout(result: Overtaking) -> str:
+    return paragraphs(result.answer)
 
 
 def _checked_lead(lead: object) -> float:
@@ -54,18 +63,18 @@ def _verdict(
         yield f"{start} {verdict}: {answer.growth(found)}."
     else:
         race = race_of(there)
-        yield f"{start} is {ahead} from n = {found.n},"
+        yield f"{start} is {ahead} from n = {found.n}{request.facts.mark(request.algorithm)},"
         yield f"at each size counted up to {found.counted_to}."
         yield (
-            f"There it takes {answer.duration(race.quantum)}, against "
-            f"{answer.duration(race.classical)}: a speed-up of {answer.ratio(race)}. Classical "
+            f"There it takes {wording.duration(race.quantum)}, against "
+            f"{wording.duration(race.classical)}: a speed-up of {answer.ratio(race)}. Classical "
             f"precomputation is {answer.precomputed_share(there)} of its time."
         )
         yield answer.needs(request, there)
     if early:
         yield f"It is {ahead} at n = {', '.join(map(str, early))}, but not for good."
     if request.memory is not None:
-        yield answer.COMES_AND_GOES
+        yield COMES_AND_GOES
 
 
 def _terms(request: Request, there: Estimate) -> Iterator[str]:
@@ -76,10 +85,13 @@ def _terms(request: Request, there: Estimate) -> Iterator[str]:
         f"{wording.speed(request.speed)}. Its quickest program there is: "
         f"{there.classical.best}."
     )
-    if faster := request.facts.faster:
+
+
+def _faster(request: Request) -> Iterator[str]:
+    if footnote := request.facts.footnote(request.algorithm):
+        yield footnote
+    elif faster := request.facts.faster:
         yield f"{faster.sentence} That bound is not raced here."
-        if request.facts.outgrows(faster, request.algorithm):
-            yield "It grows more slowly than the quantum time."
 
 
 @lists_options("report")
@@ -101,7 +113,8 @@ def crossover(
     race = race_of(there)
     early = tuple(n for n, each in races.items() if each.ahead and n < there.n)
     ahead = "ahead" if lead == 1 else f"{lead:g} times ahead"
-    paragraphs = _verdict(request, found, there, ahead, early), _terms(request, there)
+    parts = _verdict(request, found, there, ahead, early), _faster(request), _terms(request, there)
+    faster = request.facts.removed_by(request.algorithm)
     return Overtaking(
         problem=request.problem.name,
         lead=lead,
@@ -112,6 +125,7 @@ def crossover(
         behind_at=found.behind_at,
         counted_to=found.counted_to,
         ahead_before=early,
-        answer=tuple(map(" ".join, paragraphs)),
+        answer=tuple(filter(None, map(" ".join, parts))),
         notices=there.notices,
+        removed_by=faster.sentence if faster else None,
     )

@@ -1,4 +1,4 @@
-"""A certificate as rows of text, for the terminal and for a report."""
+"""A certificate as rows of text."""
 
 from decimal import Decimal
 

@@ -74,5 +74,5 @@ class Facts:
             return ""
         return (
             f"{REMOVED} {faster.sentence} That grows more slowly than the quantum time, so where "
-            "it applies it removes each crossover with this mark."
+            "it applies, and has the memory, it removes each crossover with this mark."
         )

@@ -1,6 +1,7 @@
 """Numbers and names as people read them. Counts can be far beyond the range of a float."""
 
-from decimal import ROUND_FLOOR, Decimal
+import math
+from decimal import ROUND_FLOOR, Context, Decimal
 from fractions import Fraction
 
 YEAR_SECONDS = 31_557_600
@@ -17,6 +18,17 @@ def rounded(number: float | Decimal) -> str:
     """A large figure that rests on a model, to three figures."""
     text = f"{Decimal(number):.2e}"
     return f"{round(Decimal(text)):,}" if Decimal(text) < 10**6 else text.replace("e+", "e")
+
+
+def power(number: int) -> str:
+    """A power of ten, such as 1e12."""
+    return f"{number:.0e}".replace("e+0", "e").replace("e+", "e")
+
+
+def at_most(exponent: float) -> str:
+    """A limit of ten to this power, rounded down to two figures."""
+    whole = math.floor(exponent)
+    return f"{math.floor(10 ** (exponent - whole + 1)) / 10}e{whole}"
 
 
 def at_least(probability: float) -> str:
@@ -37,20 +49,30 @@ def covered(fraction: float) -> str:
     return f"{int(fraction * 10_000) / 100:g}%"
 
 
-def duration(seconds: float | int | Decimal) -> str:
+def _decimal(number: float | Fraction | Decimal) -> Decimal:
+    top, bottom = number.as_integer_ratio()
+    return Decimal(top) / bottom
+
+
+def duration(seconds: float | Fraction | Decimal) -> str:
     name, length = next(((n, s) for n, s in _UNITS if seconds >= 2 * s), ("seconds", 1))
-    amount = Decimal(seconds) / length
+    amount = _decimal(seconds) / length
     return f"{rounded(amount) if amount >= 10 else format(float(amount), '.2g')} {name}"
 
 
 def short_time(seconds: float | Fraction) -> str:
     """To three figures, in the unit that suits a gate."""
-    top, bottom = seconds.as_integer_ratio()
-    exact = Decimal(top) / bottom
+    exact = _decimal(seconds)
     if exact >= 120:
         return duration(exact)
-    name, power = next(((n, p) for n, p in _SHORT_UNITS if exact.adjusted() >= p), ("s", 0))
-    return f"{exact * 10**-power:.3g} {name}".replace("e+", "e")
+    name, exponent = next(((n, p) for n, p in _SHORT_UNITS if exact.adjusted() >= p), ("s", 0))
+    return f"{exact * 10**-exponent:.3g} {name}".replace("e+", "e")
+
+
+def longest_time(seconds: float | Fraction) -> str:
+    """A limit, rounded down to three figures. Minutes and hours would round it again."""
+    exact = Context(prec=3, rounding=ROUND_FLOOR).plus(_decimal(seconds))
+    return short_time(Fraction(exact)) if exact < 120 else f"{rounded(exact)} s"
 
 
 def speed(steps: float) -> str:

@@ -28,7 +28,8 @@ _SLOWER = (
     "steps (Fomin, Todinca and Villanger), which is less than the baseline."
 )
 _ELIMINATION = Faster(
-    1.735, "The classical algorithm of Fomin, Todinca and Villanger takes 1.735ⁿ steps."
+    1.735,
+    "On any graph, the classical algorithm of Fomin, Todinca and Villanger takes 1.735ⁿ steps.",
 )
 _SEPARATION = Faster(1.89, "A faster classical algorithm takes 1.89ⁿ steps.")
 _CASE = "complete graph, which has the largest oracle"

@@ -1,36 +1,30 @@
 """The sentences that open a report, and those that state a crossover."""
 
 from decimal import Decimal
-from fractions import Fraction
 
 from qdp_cirq.common import wording
 from qdp_cirq.common.facts import Faster
 from qdp_cirq.common.options import QRAM_MODELS
 from qdp_cirq.common.results import Estimate
+from qdp_cirq.common.wording import duration
 from qdp_cirq.hardware.race import Race
-from qdp_cirq.reporting.contests import Contest
+from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.crossover import Crossover
-from qdp_cirq.reporting.machines import own_machine
+from qdp_cirq.reporting.machines import reads_ideally
 from qdp_cirq.reporting.request import Request
+from qdp_cirq.reporting.standings import Standings, access_note, some_sizes
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
-UNIVERSE_SECONDS = 13_800_000_000 * wording.YEAR_SECONDS
 PRACTICE = (
-    "The classical side is the quickest of the exact programs that this project counts. Practical "
-    "solvers beat it by far on typical instances."
+    "The classical side is the quickest exact program that this project counts. Practical solvers "
+    "beat it by far on typical instances."
 )
 INDEX_TABLES = (
-    "Index tables move subset arithmetic into the QRAM. The T-count without them is that of the "
-    "same plan, with gates in their place."
+    "In brackets is the same plan's T-count without index tables, which move subset arithmetic "
+    "into the QRAM."
 )
-NO_FASTER = "No classical algorithm with a lower exponent is known to this project."
-COMES_AND_GOES = "Under --memory a lead may come and go, and not every size is counted."
-_CLEAR_LEAD = 10
-
-
-def duration(seconds: Fraction | float) -> str:
-    exact = Fraction(seconds)
-    return wording.duration(Decimal(exact.numerator) / exact.denominator)
+NO_IDEAL_QRAM = "No ideal QRAM is known."
+OWN = "this instance"
 
 
 def ratio(race: Race) -> str:
@@ -65,13 +59,6 @@ def memory(request: Request) -> str:
     return with_model(request) if request.algorithm == "paper" else "no QRAM"
 
 
-def outcome(crossover: Crossover) -> str:
-    """A few words for a table."""
-    if crossover.n is not None:
-        return f"n = {crossover.n}"
-    return "never" if crossover.outcome == "never" else f"not up to n = {crossover.counted_to}"
-
-
 def growth(crossover: Crossover) -> str:
     return (
         f"from n = {crossover.growth_from} to {crossover.counted_to}, each step in n multiplies "
@@ -96,6 +83,11 @@ def setting(request: Request) -> str:
     if request.memory is None:
         return start
     return f"{start}, and {wording.count(request.memory)} words of memory on each side"
+
+
+def subject(request: Request) -> str:
+    """What is examined closely."""
+    return OWN if request.focus is None else f"n = {request.focus}"
 
 
 def case(sweep: Sweep) -> str:
@@ -133,95 +125,48 @@ def needs(request: Request, estimate: Estimate) -> str:
 
 def precomputed_share(estimate: Estimate) -> str:
     assert estimate.race is not None
-    speed = Fraction(str(estimate.race.classical_speed))
-    part = estimate.classical.precompute_steps / speed / race_of(estimate).quantum
-    return wording.share(part.numerator, part.denominator)
+    return wording.share(*estimate.race.precompute_share.as_integer_ratio())
 
 
-def for_a_while(ahead: list[int]) -> str:
-    """From the counted sizes at which a run that loses in the end is ahead."""
-    ends = " and at n = ".join(map(str, sorted({min(ahead), max(ahead)})))
-    return f"ahead at n = {ends}, and falls behind later"
+def against_bare(faster: Faster, crossover: Crossover) -> str:
+    """For a bound that the quantum time does not outgrow."""
+    start = f"{faster.sentence} Against {faster.base}ⁿ steps with no other factor,"
+    if crossover.n is None:
+        return f"{start} there is no crossover up to n = {crossover.counted_to}."
+    return f"{start} the crossover is at about n = {crossover.n}."
 
 
-def _no_crossover(start: str, crossover: Crossover, races: dict[int, Race]) -> str:
+def _no_crossover(sweep: Sweep) -> str:
+    found = sweep.crossover()
     # Against a slow enough computer it can win early and lose later.
-    early = [n for n, race in races.items() if race.ahead]
+    early = Standings.of(sweep).ahead_before(sweep.contests.lead)
     overtake = "take a lasting lead over" if early else "overtake"
-    lost = f" It is {for_a_while(early)}." if early else ""
-    if crossover.outcome == "never":
-        return f"{start} will never {overtake} the classical one: {growth(crossover)}.{lost}"
+    claim = f"does not {overtake} the classical one up to n = {found.counted_to}"
+    if found.outcome == "never":
+        claim = f"will never {overtake} the classical one"
+    last = sweep.at(found.counted_to)
     return (
-        f"{start} does not {overtake} the classical one up to n = {crossover.counted_to}: "
-        f"{growth(crossover)}.{lost}"
+        f"{claim}: {growth(found)}."
+        + (f" It is ahead at {some_sizes(early)}, and falls behind later." if early else "")
+        + f" At n = {last.n} the classical program is: {last.classical.best}."
+        + f" The case there is: {last.case}." * bool(last.case)
     )
 
 
-def _verdict(sweep: Sweep) -> str:
-    crossover, races = sweep.crossover(), sweep.races()
-    start = f"{setting(sweep.request)}, the quantum run"
-    limited = sweep.request.memory is not None
-    if crossover.n is None:
-        last = sweep.at(crossover.counted_to)
-        rival = f"At n = {last.n} the classical program is: {last.classical.best}."
-        rival += f" The case there is: {last.case}." * bool(last.case)
-        return f"{_no_crossover(start, crossover, races)} {rival}" + f" {COMES_AND_GOES}" * limited
-    race, estimate = races[crossover.n], sweep.at(crossover.n)
-    if crossover.behind_at is None:
-        claim = f"is ahead of the classical one at every size counted, from n = {crossover.n}"
-    else:
-        claim = f"overtakes the classical one at n = {crossover.n} and stays ahead"
-        claim += f" at the sizes counted, up to {crossover.counted_to}"
-    sentences = [
-        f"{start} {claim}.",
-        f"There it takes {duration(race.quantum)}, against {duration(race.classical)}.",
-        "Both times are longer than the age of the universe." * (race.quantum > UNIVERSE_SECONDS),
-        needs(sweep.request, estimate),
-    ]
-    if estimate.classical.precompute_steps:
-        sentences.append(f"Classical precomputation is {precomputed_share(estimate)} of its time.")
-    clear = (n for n, each in races.items() if each.classical >= _CLEAR_LEAD * each.quantum)
-    if (n := next((n for n in clear if n >= crossover.n), None)) is not None:
-        sentences.append(
-            f"The speed-up is {ratio(race)} times there, and {ratio(races[n])} times at n = {n}."
-        )
-    return " ".join(filter(None, [*sentences, COMES_AND_GOES * limited]))
+def _overtakes(sweep: Sweep, n: int) -> str:
+    found, request, race = sweep.crossover(), sweep.request, sweep.races()[n]
+    size = f"n = {n}{request.facts.mark(request.algorithm)}"
+    claim = f"is ahead of the classical one at every size counted, from {size}"
+    if found.behind_at is not None:
+        claim = f"overtakes the classical one at {size} and stays ahead"
+        claim += f" at the sizes counted, up to {found.counted_to}"
+    return (
+        f"{claim}. There it takes {duration(race.quantum)}, against {duration(race.classical)}. "
+        + needs(request, sweep.at(n))
+    )
 
 
-def _fares(sweep: Sweep, contest: Contest) -> str:
-    crossover = sweep.crossover(contest)
-    if crossover.n is None and any(race.ahead for race in sweep.races(contest).values()):
-        return f"is ahead at some sizes, but behind at n = {crossover.counted_to}"
-    return _does(crossover)
-
-
-def _does(crossover: Crossover) -> str:
-    if crossover.n is not None:
-        return f"overtakes at n = {crossover.n}"
-    if crossover.outcome == "never":
-        return "never overtakes, since its time grows faster than the classical time"
-    return f"does not overtake up to n = {crossover.counted_to}"
-
-
-def _beside(sweep: Sweep) -> str:
-    priced = case(sweep)
-    if sweep.request.problem.holds_data:
-        priced += f" The search stops at n = {sweep.request.most}, the largest of --sizes."
-    if (paper := sweep.contests.paper) is None:
-        return priced
-    crossover = sweep.crossover(paper)
-    there = ""
-    if crossover.n is not None:
-        estimate = sweep.at(crossover.n, paper)
-        there = f", where it takes {duration(race_of(estimate).quantum)}. "
-        there += needs(sweep.request, estimate)[:-1]
-    terms = [with_model(sweep.request)] * (sweep.request.algorithm != "paper")
-    terms += ["no limit on the memory of either side"] * (sweep.request.memory is not None)
-    reading = f", with {' and '.join(terms)}," * bool(terms)
-    return f"{priced} The paper's own plan{reading} {_fares(sweep, paper)}{there}."
-
-
-def _own(sweep: Sweep) -> str:
+def _on_the_instance(sweep: Sweep) -> str:
     estimate = sweep.at(None)
     race = race_of(estimate)
     return (
@@ -233,77 +178,50 @@ def _own(sweep: Sweep) -> str:
     )
 
 
-def _other_models(sweep: Sweep) -> str:
-    groups: dict[str, list[str]] = {}
-    for contest in sweep.contests.other_models:
-        groups.setdefault(_fares(sweep, contest), []).append(contest.model)
-    clauses = []
-    for does, models in groups.items():
-        names = " or ".join(filter(None, [", ".join(models[:-1]), models[-1]]))
-        clauses.append(f"With {names} QRAM, {plan_name(sweep.request)} {does}.")
-    ideal = "No ideal QRAM is known, and the other shipped models pay for each read in gates."
-    return " ".join([ideal] * bool(clauses) + clauses)
-
-
-def _other_machines(sweep: Sweep) -> str:
-    own, sentences = own_machine(sweep.request), []
-    for contest in sweep.contests.machines:
-        assert contest.machine is not None
-        name, cell = contest.machine
-        change = f"On “{name}”"
-        if name == own.name and cell:
-            change = f"If a read waits for light to cross cells of {cell:g} nm,"
-        elif name == own.name and own.cell_nm:
-            change = "If a read does not wait for light,"
-        sentences.append(f"{change} the quantum run {_fares(sweep, contest)}.")
-    return " ".join(sentences)
-
-
-def _without_qram(sweep: Sweep) -> str:
-    sentences = []
-    for contest, bare in sweep.contests.without_qram:
-        if contest != sweep.contests.lead:
-            found = sweep.crossover(contest)
-            sentences.append(
-                f"With no QRAM, --algorithm {contest.algorithm} {_fares(sweep, contest)}."
-            )
-            if bare and bare.faster and found.n is not None:
-                does = _does(sweep.crossover(bare)).replace("at n", "at about n")
-                sentences.append(f"Against a bare {bare.faster.base}ⁿ steps it {does}.")
-    return " ".join(sentences)
-
-
-def against_bare(faster: Faster, crossover: Crossover, *, outgrown: bool) -> str:
-    bare = f"its bare exponential, {faster.base}ⁿ steps with no constant or polynomial factor"
-    if outgrown:
-        own = "the paper's algorithm" if crossover.algorithm == "paper" else crossover.algorithm
-        return (
-            f"{faster.sentence} That grows more slowly than {own}, which therefore has no "
-            "crossover against it."
-        )
-    if crossover.n is None:
-        return f"{faster.sentence} Against {bare}, the quantum run {_does(crossover)}."
-    return f"{faster.sentence} Against {bare}, the crossover is at about n = {crossover.n}."
-
-
 def _faster(sweep: Sweep) -> str:
-    if (bare := sweep.contests.bare) is None or bare.faster is None:
-        return NO_FASTER
-    text = against_bare(bare.faster, sweep.crossover(bare), outgrown=bare.outgrown)
-    return text + " That bound is not held to --memory." * (sweep.request.memory is not None)
+    request, bare = sweep.request, sweep.contests.bare
+    if bare is None or bare.faster is None:
+        return ""
+    if bare.outgrown:
+        return request.facts.footnote(request.algorithm)
+    text = against_bare(bare.faster, sweep.crossover(bare))
+    return text + " That bound is not held to --memory." * (request.memory is not None)
+
+
+def _terms(sweep: Sweep) -> str:
+    request, machine = sweep.request, sweep.at(sweep.request.sizes[-1]).physical
+    assert machine is not None
+    sentences = [
+        case(sweep),
+        f"The search stops at n = {request.most}, the largest of --sizes."
+        * request.problem.holds_data,
+        f"The quantum hardware is “{machine.hardware}”.",
+        NO_IDEAL_QRAM * reads_ideally(request),
+        f"The classical computer takes {wording.speed(request.speed)}, and also does the quantum "
+        "run's precomputation.",
+        PRACTICE,
+    ]
+    return " ".join(filter(None, sentences))
+
+
+def verdict(sweep: Sweep) -> list[str]:
+    """Paragraphs: who wins, and on what terms."""
+    request, n = sweep.request, sweep.crossover().n
+    sentences = [
+        f"{setting(request)}, the quantum run",
+        _no_crossover(sweep) if n is None else _overtakes(sweep, n),
+        headline.COMES_AND_GOES * (request.memory is not None),
+        headline.bottom_line(Standings.of(sweep)),
+    ]
+    found = [" ".join(filter(None, sentences))]
+    if request.instance is not None:
+        found = [_on_the_instance(sweep), f"At other sizes, w{found[0][1:]}"]
+    return [*found, *filter(None, [_faster(sweep)]), _terms(sweep)]
 
 
 def opening(sweep: Sweep) -> list[str]:
-    """Paragraphs, the answer first."""
-    estimate = sweep.at(sweep.request.sizes[-1])
-    assert estimate.physical is not None
-    terms = (
-        f"The classical computer takes {wording.speed(sweep.request.speed)}. The quantum run is on "
-        f"the hardware “{estimate.physical.hardware}”, and includes its classical precomputation "
-        "at that speed."
-    )
-    answer = [_verdict(sweep), _beside(sweep)]
-    if sweep.request.instance is not None:
-        answer = [_own(sweep), f"At other sizes, w{answer[0][1:]}", answer[1]]
-    others = [_other_models(sweep), f"{_faster(sweep)} {PRACTICE}", _without_qram(sweep)]
-    return [*answer, *filter(None, [*others, _other_machines(sweep)]), terms]
+    """The verdict and then the headline, for a reader who has no page."""
+    standings = Standings.of(sweep)
+    figures = headline.figures(standings)
+    listed = " ".join(f"{label}: {text}." for label, text in figures.items())
+    return [*verdict(sweep), listed, *access_note(figures.values()), *headline.meaning(standings)]

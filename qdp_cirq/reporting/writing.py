@@ -19,8 +19,11 @@ from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.deadlines import DEADLINES, largest_within
 from qdp_cirq.reporting.document import figures_in, to_html, to_markdown
+from qdp_cirq.reporting.headline import Headline, headline
 from qdp_cirq.reporting.machines import own_machine
+from qdp_cirq.reporting.qram_targets import QramTarget, qram_targets
 from qdp_cirq.reporting.request import make_request
+from qdp_cirq.reporting.standings import Standings
 from qdp_cirq.reporting.sweep import SIDES, Sweep
 
 PAGE = "index.html"
@@ -73,6 +76,8 @@ class Report(Result):
     scenarios: tuple[Scenario, ...]
     deadlines: tuple[Deadline, ...]
     machines: tuple[MachineRace, ...]
+    headline: Headline
+    qram_targets: tuple[QramTarget, ...]
 
 
 @layout.register
@@ -192,4 +197,6 @@ def report(
         machines=tuple(
             _machine(sweep, each) for each in (sweep.contests.lead, *sweep.contests.machines)
         ),
+        headline=headline(Standings.of(sweep)),
+        qram_targets=qram_targets(sweep),
     )

@@ -17,6 +17,7 @@ from qdp_cirq.reporting.document import Block, Figure, Figures, Link, PageTable,
 from qdp_cirq.reporting.page import controls, memory_map
 from qdp_cirq.reporting.page.memory_map import MemoryMap
 from qdp_cirq.reporting.page.subject import Subject
+from qdp_cirq.reporting.standings import in_brief
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
 _CHART = "Speed-up: classical time over quantum time"
@@ -159,7 +160,7 @@ class Comparison(Block):
 
     def html(self) -> str:
         rows: list[Sequence[Text]] = [
-            [Link(each.name, f"{each.name}/report.md"), answer.outcome(found) + mark]
+            [Link(each.name, f"{each.name}/report.md"), in_brief(found) + mark]
             for each in self.subjects
             for found in [each.crossover()]
             for mark in [each.mark * (found.n is not None)]
