@@ -25,7 +25,8 @@ function carryInLinks(parts) {
 }
 
 function writeAddress(parts) {
-  history.replaceState(null, "", parts.length ? `#${parts.join("&")}` : location.href.split("#")[0]);
+  const [page] = location.href.split("#");
+  history.replaceState(null, "", parts.length ? `#${parts.join("&")}` : page);
 }
 
 function reveal(target) {

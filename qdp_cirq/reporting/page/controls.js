@@ -12,7 +12,8 @@ class Control {
     const slid = () => typed(Number((10 ** this.slider.value).toPrecision(2)));
     this.slider.addEventListener("input", () => change(slid(), false));
     this.slider.addEventListener("change", () => change(slid(), true));
-    this.box?.addEventListener("change", () => change(this.box.checked ? null : slid(), true));
+    const first = () => this.field.placeholder || (this.name === "memory" ? "1e15" : slid());
+    this.box?.addEventListener("change", () => change(this.box.checked ? null : first(), true));
     this.field.addEventListener("input", () => {
       const value = this.read(this.field.value.trim() || this.box?.value);
       if (value !== undefined) return change(value, true);
@@ -22,8 +23,8 @@ class Control {
   }
 
   get wanted() {
-    const kind = {memory: "a whole number ", read_seconds: "0, or "}[this.name] ?? "";
-    return `${kind}${this.name === "memory" ? "from " : ""}${this.least} to ${this.most}`;
+    const kind = {memory: "a whole number, ", read_seconds: "0, or "}[this.name] ?? "";
+    return `${kind}${this.least} to ${this.most}`;
   }
 
   /** The value that a text means, or undefined if the command line would refuse it. */

@@ -1,6 +1,6 @@
 // Draws the chart and the map at the width of their boxes, in the manner of charts.py.
 
-const LEFT = 46, TOP = 34, BOTTOM = 274, BLUE = "#0072b2", GREY = "#777";
+const LEFT = 46, TOP = 34, BOTTOM = 284, BLUE = "#0072b2", GREY = "#777";
 
 function add(parent, tag, attributes = {}, text = "") {
   const space = tag === "svg" ? "http://www.w3.org/2000/svg" : parent.namespaceURI;
@@ -22,14 +22,14 @@ function ticks(values, most) {
 const scale = (marks, start, end) => value =>
   start + (end - start) * (value - marks[0]) / (marks.at(-1) - marks[0]);
 
-/** Replaces a box's drawing with axes around the points. The key has a fixed room below them. */
-function frame(box, title, points, keyRows) {
+/** Replaces a box's drawing with axes around the values. The key has a fixed room below them. */
+function frame(box, title, xs, ys, keyRows) {
   box.replaceChildren();
   const width = Math.max(280, box.clientWidth), right = width - 16;
   const height = BOTTOM + 46 + 18 * keyRows;
   const svg = add(box, "svg", {width, height, viewBox: `0 0 ${width} ${height}`, role: "img"});
-  const across = ticks([0, ...points.map(([n]) => n)], width < 400 ? 5 : 8);
-  const up = ticks([0, ...points.map(([, value]) => value)], 8);
+  const across = ticks([0, ...xs], width < 400 ? 5 : 8);
+  const up = ticks([0, ...ys], 8);
   const x = scale(across, LEFT, right), y = scale(up, BOTTOM, TOP);
   const text = (left, top, words, anchor = "start", more = {}) =>
     add(svg, "text", {x: left, y: top, "text-anchor": anchor, ...more}, words);
@@ -59,9 +59,12 @@ function frame(box, title, points, keyRows) {
 /** `faint` lines stand behind the others, and are cut off at the axes. */
 function drawChart(box, title, {series, faint, crossing, picked, keyRows, pick}) {
   const all = series.flatMap(each => each.points);
-  const {svg, x, y, right, text, path, key} = frame(box, title, all, keyRows);
-  const spots = points => points.map(([n, lead]) => `${x(n).toFixed(1)} ${y(lead).toFixed(1)}`);
-  const line = points => (points.length ? `M${spots(points).join("L")}` : "");
+  const {svg, x, y, right, text, path, key} =
+    frame(box, title, all.map(({n}) => n), all.map(({lead}) => lead), keyRows);
+  const spots = points => points.map(({n, lead}) => `${x(n).toFixed(1)} ${y(lead).toFixed(1)}`);
+  const firm = points => points.filter(point => !point.atLeast);
+  const line = points => spots(firm(points)).map((spot, at) => (at ? "L" : "M") + spot).join("");
+  const bound = spot => path(`M${spot}m0 -4l4 7h-8z`, BLUE, {fill: "#fff"});
   const area = {x: LEFT, y: TOP, width: right - LEFT, height: BOTTOM - TOP};
   add(svg, "rect", {...area, height: y(0) - TOP, fill: BLUE, opacity: 0.06});
   const inside = add(svg, "svg", {...area, viewBox: Object.values(area).join(" ")});
@@ -76,24 +79,29 @@ function drawChart(box, title, {series, faint, crossing, picked, keyRows, pick})
       {class: "callout"});
   }
   for (const {colour, points} of series.toReversed()) {
-    const dots = spots(points).map(spot => `M${spot}h0`).join("");
+    const dots = spots(firm(points)).map(spot => `M${spot}h0`).join("");
     path(line(points), colour, {"stroke-width": 2});
     path(dots, colour, {"stroke-width": points.length > 1 ? 5 : 10, "stroke-linecap": "round"});
   }
-  for (const {colour, label} of series) path(`M${LEFT} ${key(label)}h24`, colour, {"stroke-width": 2});
+  for (const {colour, label} of series) {
+    path(`M${LEFT} ${key(label)}h24`, colour, {"stroke-width": 2});
+  }
   if (faint.lines.length) path(`M${LEFT} ${key(faint.label)}h24`, "#b4b4b4");
+  const bounds = spots(all.filter(point => point.atLeast));
+  bounds.forEach(bound);
+  if (bounds.length) bound(`${LEFT + 12} ${key("at least: a better plan may exist")}`);
   if (picked) add(svg, "circle", {cx: x(picked.n), cy: y(picked.lead), r: 6.5, class: "picked"});
-  svg.addEventListener("click", event => {
-    const place = event.clientX - svg.getBoundingClientRect().left;
-    if (event.offsetY < BOTTOM) pick(n => Math.abs(x(n) - place));
+  svg.addEventListener("click", ({clientX, clientY}) => {
+    const {left, top} = svg.getBoundingClientRect();
+    if (clientY - top < BOTTOM) pick(n => Math.abs(x(n) - clientX + left));
   });
 }
 
 /** `columns` has each n with its changes of winner, and `memory` is a logarithm or null. */
 function drawMap(box, title, {columns, shades, memory}) {
-  const top = Math.max(1, ...columns.map(({found}) => found.at(-1)?.logWords ?? 0));
+  const top = Math.max(1, ...columns.map(({found}) => found.at(-1).logWords));
   const {x, y, up, right, text, path, key} =
-    frame(box, title, columns.map(({n}) => [n, top]), shades.length);
+    frame(box, title, columns.map(({n}) => n), [top], shades.length);
   const bar = (d, shade, width) => path(d, shade.colour, {"stroke-width": shade.width * width});
   const height = change => (change ? y(Math.max(0, change.logWords)) : TOP);
   for (const {n, found} of columns) {
@@ -105,7 +113,7 @@ function drawMap(box, title, {columns, shades, memory}) {
       }
     });
   }
-  for (const shade of shades) bar(`M${LEFT + 12} ${key(shade.label) - 7}v14`, shade, 16);
+  for (const each of shades.toReversed()) bar(`M${LEFT + 12} ${key(each.label) - 7}v14`, each, 16);
   if (memory !== null && memory >= 0 && memory <= up.at(-1)) {
     path(`M${LEFT} ${y(memory)}H${right}`, "#222", {"stroke-width": 1.5});
     text(LEFT + 3, y(memory) - 5, "your limit", "start", {class: "callout"});

@@ -89,25 +89,27 @@ function explore(data) {
   }
 
   function showChart(found, all, race) {
-    const {subject, leads, n} = found, moved = !sameSettings(data.own, state.settings);
+    const {subject, points, n} = found, moved = !sameSettings(data.own, state.settings);
     // Sizes past the rows are drawn only if the verdict rests on them.
     const last = subject.sizes.at(-1)?.n ?? Infinity;
     const lost = n === null && found.races.at(-1)?.lead > 0;
-    const drawn = points => points.filter(([size]) => lost || size <= Math.max(last, 1.25 * n));
+    const drawn = line => line.filter(point => lost || point.n <= Math.max(last, 1.25 * n));
     const label = several ? subject.name : `${moved ? "your" : "the report’s"} settings`;
-    const beside = moved ? [] : data.beside.map(each => ({...each, points: drawn(each.points)}));
+    const beside = (moved ? [] : data.beside)
+      .map(each => ({...each, points: drawn(pointsOf(each.points))}));
     const others = several ? all : moved ? [outcome(subject, data.own)] : [];
     drawChart(byId("x-chart"), data.titles.chart, {
-      series: [{label, colour: BLUE, points: drawn(leads)}, ...beside],
+      series: [{label, colour: BLUE, points: drawn(points)}, ...beside],
       faint: {
         label: several ? "the other problems" : "the report’s settings",
-        lines: others.map(each => each.leads),
+        lines: others.map(each => each.points),
       },
       crossing: n !== null && {n, label: headline(found).join("")},
       picked: race,
-      keyRows: Math.max(2, 1 + data.beside.length),
+      keyRows: 2 + Math.max(1, data.beside.length),
       pick(distance) {
-        state.n = found.races.map(each => each.n).sort((a, b) => distance(a) - distance(b))[0] ?? null;
+        const sizes = found.races.map(each => each.n);
+        state.n = sizes.sort((a, b) => distance(a) - distance(b))[0] ?? null;
         changed();
       },
     });
@@ -116,11 +118,12 @@ function explore(data) {
   function showPlan({sizes, near, n}, race) {
     const why = n === null ? "its best" : near?.n >= n ? "first past the crossover" : "the largest";
     const automatic = new Option(near ? `n = ${near.n}, ${why}` : "no size", "");
-    byId("x-size").replaceChildren(automatic, ...sizes.map(size => new Option(`n = ${size.n}`, size.n)));
+    const counted = sizes.map(size => new Option(`n = ${size.n}`, size.n));
+    byId("x-size").replaceChildren(automatic, ...counted);
     byId("x-size").value = state.n ?? "";
     const list = document.querySelector("#x-plan dl");
     list.replaceChildren();
-    const facts = race ? planFacts(race) : {"No race": "One side has no counted program that fits."};
+    const facts = race ? planFacts(race) : {"Not counted": "No counted race fits this memory."};
     for (const [name, text] of Object.entries(facts)) {
       add(list, "dt", {}, name);
       add(list, "dd", name === "Speed-up" ? {id: "x-speedup"} : {}, text);
@@ -128,7 +131,7 @@ function explore(data) {
   }
 
   function showMap({sizes}) {
-    const columns = sizes.map(size => ({n: size.n, found: changes(size, [0, Math.log10(data.clearLead)])}));
+    const columns = sizes.map(size => ({n: size.n, found: changes(size, data.clearLead)}));
     const limit = numberOf(state.settings.memory), memory = limit && Math.log10(limit);
     drawMap(byId("x-map"), data.titles.map, {columns, shades: data.shades, memory});
     const body = document.querySelector("#x-map-words tbody");
@@ -136,7 +139,9 @@ function explore(data) {
     for (const {n, found} of columns) {
       const row = add(body, "tr");
       add(row, "td", {}, n);
-      for (const shade of [1, 2]) add(row, "td", {class: "words"}, memorySpans(found, shade));
+      for (const shades of [[2, 3], [3], [0]]) {
+        add(row, "td", {class: "words"}, memorySpans(found, shades));
+      }
     }
   }
 
@@ -151,13 +156,13 @@ function explore(data) {
   }
 
   function showTable(all) {
-    const top = Math.max(...all.map(({n, subject}) => n ?? 0), 200);
+    const top = Math.max(...all.map(({n}) => n ?? 0), 200);
     all.forEach((found, at) => {
       const row = problemRows[at], {n, near} = found;
       row.classList.toggle("chosen", found.subject === state.subject);
       row.cells[1].textContent = headline(found).join("");
       row.querySelector("meter").value = n / top;
-      row.cells[3].textContent = n !== null && near?.n >= n ? `${rounded(near.lead)} at ${near.n}` : "";
+      row.cells[3].textContent = n !== null && near?.n >= n ? `${speedUp(near)} at ${near.n}` : "";
     });
     byId("x-problem").value = state.subject.name;
   }
@@ -170,13 +175,14 @@ function explore(data) {
   const [heading, ...problemRows] = document.querySelectorAll("#x-table tr");
   if (several) {
     add(heading, "td", {class: "bar"});
-    add(heading, "th", {}, "Speed-up at n");
+    add(heading, "th", {}, "Speed-up just past it");
     problemRows.forEach((row, at) => {
       add(add(row, "td", {class: "bar"}), "meter", {"aria-hidden": "true"});
       add(row, "td");
       row.addEventListener("click", event => event.target.closest("a") || choose(subjects[at]));
     });
-    byId("x-problem").addEventListener("change", ({target}) => choose(subjects[target.selectedIndex]));
+    const menu = byId("x-problem");
+    menu.addEventListener("change", () => choose(subjects[menu.selectedIndex]));
   }
   byId("x-size").addEventListener("change", ({target}) => {
     state.n = target.value ? Number(target.value) : null;

@@ -31,14 +31,16 @@ _FRAME = """<section id="explorer" aria-label="The crossover, at any settings">
 {controls}
 <p class="actions"><button type="button" id="x-reset">Reset</button>{choice}</p>
 </div>
-<p id="x-note" class="whole">{note}</p>
 {second}
+<p id="x-note" class="whole">{note}</p>
 <div id="x-plan" class="scripted" hidden>
 <p class="caption"><label for="x-size">The plan at</label> <select id="x-size"></select></p>
 <dl></dl>
 </div>
 <div {map_needs}><div id="x-map" class="drawing">{map}</div>
-<details><summary>The map in words</summary><div id="x-map-words">{map_words}</div></details></div>
+<details><summary>The map as a table</summary>
+<p class="scope">In words of memory. With any other memory, the classical side wins.</p>
+<div id="x-map-words">{map_words}</div></details></div>
 <div id="x-commands" class="whole">
 <p>The exact figures at these settings:</p>
 <pre><code id="x-estimate">{estimate}</code></pre>
@@ -180,7 +182,7 @@ class Comparison(Block):
             choice=f'<label>Problem <select id="x-problem">{options}</select></label>',
             map_needs=_SCRIPTED,
             map="",
-            map_words=PageTable([memory_map.HEADINGS], words=(1, 2)).html(),
+            map_words=PageTable([memory_map.HEADINGS], words=(1, 2, 3)).html(),
         )
 
     def markdown(self) -> str:

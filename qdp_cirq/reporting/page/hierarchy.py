@@ -8,13 +8,15 @@ from qdp_cirq.common.wording import count, share
 from qdp_cirq.export.drawing import CallGraph
 from qdp_cirq.reporting.document import Block, Figure, as_markup
 
+_OPEN_LEVELS = 3
+
 
 @dataclass(frozen=True)
 class Hierarchy(Block):
     title: str
     tree: CallNode
 
-    def _node(self, node: CallNode, above: str | None) -> str:
+    def _node(self, node: CallNode, above: str | None = None, depth: int = 0) -> str:
         whole = self.tree.t_count
         level = f" <i>{as_markup(node.level)}</i>" if node.level and node.level != above else ""
         runs = "1 run" if node.runs == 1 else f"{count(node.runs)} runs"
@@ -26,14 +28,15 @@ class Hierarchy(Block):
         )
         if not node.children:
             return f'<div class="part">{line}</div>'
-        parts = "\n".join(self._node(child, node.level) for child in node.children)
-        opened = " open" * (node is self.tree)
+        parts = "\n".join(self._node(child, node.level, depth + 1) for child in node.children)
+        # The first few callers have nearly all the gates, and say little.
+        opened = " open" * (depth < _OPEN_LEVELS and 100 * node.t_count >= 99 * whole)
         return f'<details{opened}><summary class="part">{line}</summary>\n{parts}</details>'
 
     def html(self) -> str:
         return (
             f'<figure class="tree"><figcaption>{as_markup(self.title)}, with each part’s share of '
-            f"the T gates</figcaption>\n{self._node(self.tree, None)}\n</figure>"
+            f"the T gates</figcaption>\n{self._node(self.tree)}\n</figure>"
         )
 
     def markdown(self) -> str:

@@ -1,6 +1,8 @@
 // Prices the counted rows. Counts and times are common logarithms, since they pass a float's range.
 
 const ZERO = -Infinity;
+const PLAN_COLUMNS =
+  ["toffolis", "reads", "steps", "toffoli", "read", "depth", "levels", "qubits", "besideGap"];
 
 function sum(...logs) {
   const top = Math.max(...logs);
@@ -24,10 +26,10 @@ function sized(text) {
 
 /** Names the columns of the rows that subject.py writes. */
 function unpacked(subject) {
-  const plan = ([words, ...rest]) => {
-    const [toffolis, reads, steps, toffoli, read, depth, levels, qubits] = rest.map(x => x ?? ZERO);
-    return {...sized(words), toffolis, reads, steps, toffoli, read, depth, levels, qubits};
-  };
+  const plan = ([words, ...cells]) => ({
+    ...sized(words),
+    ...Object.fromEntries(PLAN_COLUMNS.map((name, at) => [name, cells[at] ?? ZERO])),
+  });
   const rival = ([words, steps, name]) =>
     ({...sized(words), steps: steps ?? ZERO, name: subject.rivalNames[name]});
   const sizes = subject.sizes.map(({n, plans, rivals}) =>
@@ -51,20 +53,28 @@ function priced(subject, size, settings) {
   };
 }
 
-/** The race within a memory, or null where the rows hold none. */
+/** The race within a memory, or null. `atLeast` says that a plan not counted may do better. */
 function raceWithin({n, plans, rivals}, memory) {
   const [plan, rival] = [plans, rivals].map(all => all.find(each => each.row.words <= memory));
-  return plan && rival ? {n, plan, rival, lead: rival.seconds - plan.seconds} : null;
+  if (!plan || !rival) return null;
+  return {n, plan, rival, lead: rival.seconds - plan.seconds, atLeast: Boolean(plan.row.besideGap)};
 }
 
-/** Where the lead starts that lasts, from pairs of an n and its lead. */
-function interpolated(leads) {
-  const behind = leads.findLastIndex(([, lead]) => lead <= 0);
-  if (behind === leads.length - 1) return null;
-  if (behind < 0) return leads[0][0];
-  const [[low, under], [high, over]] = leads.slice(behind);
-  return Math.max(low + 1, Math.ceil(low + (high - low) * under / (under - over)));
+const ahead = ({lead}) => lead > 0;
+const unsettled = point => !ahead(point) && Boolean(point.atLeast);
+const behind = point => !ahead(point) && !point.atLeast;
+
+/** Where the lead starts that no counted size loses. If `unsure`, it may start sooner. */
+function interpolated(points) {
+  const lost = points.findLastIndex(behind);
+  const first = points.findIndex((point, at) => at > lost && ahead(point));
+  if (first < 0) return {n: null, unsure: lost < points.length - 1};
+  if (first === 0) return {n: points[0].n, unsure: true};
+  const [low, high] = points.slice(first - 1), part = low.lead / (low.lead - high.lead);
+  return {n: low.n + Math.max(1, Math.ceil(part * (high.n - low.n))), unsure: unsettled(low)};
 }
+
+const pointsOf = pairs => pairs.map(([n, lead]) => ({n, lead}));
 
 /** All that the page says of a problem. A race that the report searched outranks the rows. */
 function outcome(subject, settings) {
@@ -72,21 +82,22 @@ function outcome(subject, settings) {
   const memory = numberOf(settings.memory) ?? Infinity;
   const races = sizes.map(size => raceWithin(size, memory)).filter(Boolean);
   const searched = subject.searched.find(each => sameSettings(each.settings, settings));
-  const known = new Map([...races.map(race => [race.n, race.lead]), ...(searched?.leads ?? [])]);
-  const leads = [...known].sort(([a], [b]) => a - b);
-  const n = searched ? searched.n : interpolated(leads);
-  const closest = races.reduce((best, race) => (race.lead > best.lead ? race : best), races[0]);
-  const near = n === null ? closest : races.find(race => race.n >= n) ?? races.at(-1);
-  return {subject, sizes, races, leads, n, near, exact: Boolean(searched), never: searched?.never};
+  const known = new Map([...races, ...pointsOf(searched?.leads ?? [])].map(each => [each.n, each]));
+  const points = [...known.values()].sort((a, b) => a.n - b.n);
+  const {n, unsure} = searched ?? interpolated(points);
+  const best = races.reduce((one, other) => (other.lead > one.lead ? other : one), races[0]);
+  const near = n === null ? best : races.find(race => race.n >= n) ?? races.at(-1);
+  return {subject, sizes, races, points, n, near, unsure, searched};
 }
 
-/** Each memory in which one more row fits, and how many of the `leads` are passed there. */
-function changes(size, leads) {
+/** Each memory in which one more row fits, with the place of its outcome among the map's shades. */
+function changes(size, clearLead) {
   const rows = [...size.plans, ...size.rivals].map(each => each.row);
-  return rows.sort((a, b) => a.logWords - b.logWords).flatMap(({words, logWords}) => {
+  return [sized("0"), ...rows].sort((a, b) => a.logWords - b.logWords).map(({words, logWords}) => {
     // Past a float's range all rows would fit at once, so those are told apart by logarithm.
-    const fit = all => all.filter(each => words < Infinity || each.row.logWords <= logWords);
+    const fit = all => (words < Infinity ? all : all.filter(each => each.row.logWords <= logWords));
     const race = raceWithin({plans: fit(size.plans), rivals: fit(size.rivals)}, words);
-    return race ? [{logWords, shade: leads.filter(lead => race.lead > lead).length}] : [];
+    if (!race || unsettled(race)) return {logWords, shade: 0};
+    return {logWords, shade: 1 + ahead(race) + (race.lead > Math.log10(clearLead))};
   });
 }

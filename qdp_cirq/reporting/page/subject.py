@@ -41,7 +41,7 @@ def _plan(plan: PlanRow) -> list[Any]:
     """In the order that pricing.js unpacks."""
     priced = plan.toffolis, plan.reads, plan.precompute_steps
     priced_at = plan.toffoli_seconds, plan.read_seconds
-    shape = plan.table_size, plan.levels, plan.logical_qubits
+    shape = plan.table_size, plan.levels, plan.logical_qubits, int(plan.beside_gap)
     return [_words(plan.largest_table), *map(_log, (*priced, *priced_at)), *shape]
 
 
@@ -93,12 +93,9 @@ class Subject:
 
     def _searched(self) -> Iterator[dict[str, Any]]:
         """The races of the report that the controls can be set to."""
-        lead, scenarios, memories = (
-            self.contests.lead,
-            self.contests.scenarios.values(),
-            self.contests.memories.values(),
-        )
-        for contest in dict.fromkeys([lead, *scenarios, *memories]):
+        contests, lead = self.contests, self.contests.lead
+        others = *contests.scenarios.values(), *contests.memories.values()
+        for contest in dict.fromkeys([lead, *others]):
             if contest.plan == lead.plan and (races := self.races(contest)):
                 found = contest.crossover(races)
                 yield {
@@ -124,7 +121,7 @@ class Subject:
             "sizes": [
                 {
                     "n": size.n,
-                    "plans": [_plan(plan) for plan in dict.fromkeys(size.plans)],
+                    "plans": [_plan(plan) for plan in size.plans],
                     "rivals": [
                         [_words(r.words), _log(r.steps), place[r.name]] for r in size.rivals
                     ],

@@ -27,7 +27,7 @@ function typed(number) {
   return String(number).length < power.length ? String(number) : power;
 }
 
-/** The first and last of each run of items that pass a test, and the item after that run. */
+/** The first and last of each run of items that pass a test, and the item after it. */
 function runs(items, test) {
   const found = [];
   items.forEach((item, at) => {
@@ -38,53 +38,63 @@ function runs(items, test) {
   return found;
 }
 
-function memorySpans(found, shade) {
+function memorySpans(found, shades) {
   const words = change => rounded(change.logWords);
-  return runs(found, change => change.shade >= shade)
+  return runs(found, change => shades.includes(change.shade))
     .map(({first, next}) => `${words(first)} ${next ? `to ${words(next)}` : "or more"}`)
     .join(", ") || "none";
 }
 
-/** What stands before the crossover, the crossover, and what follows it. */
-function headline({n, exact, never, leads, subject}) {
-  if (n !== null) return [exact ? "n = " : "about n = ", String(n), subject.mark];
-  if (never) return ["", "never", ""];
-  return ["", "none", leads.length ? ` up to n = ${leads.at(-1)[0]}` : " fits this memory"];
+const sizeSpans = (points, test) => runs(points, test)
+  .map(({first, last}) => (first === last ? first.n : `${first.n} to ${last.n}`)).join(", ");
+
+/** Near a tie, with enough figures to tell it from 1. */
+function speedUp({lead, atLeast}) {
+  const figures = Math.abs(lead) < 0.005 ? 5 : 3;
+  return (atLeast ? "at least " : "") +
+    (Math.abs(lead) < 1.99 ? (10 ** lead).toPrecision(figures) : rounded(lead));
 }
 
-function explanation({n, exact, leads, sizes, races, subject}, limited) {
-  const said = [subject.terms], top = leads.at(-1)?.[0];
-  const passing = runs(leads.filter(([size]) => n === null || size < n), ([, lead]) => lead > 0)
-    .map(({first, last}) => (first === last ? first[0] : `${first[0]} to ${last[0]}`));
+/** What stands before the crossover, the crossover, and what follows it. */
+function headline({n, searched, unsure, points, subject}) {
+  const about = searched ? "" : unsure ? "by about " : "about ";
+  if (n !== null) return [`${about}n = `, String(n), subject.mark];
+  if (searched?.never) return ["", "never", ""];
+  if (!points.length) return ["", "not counted", " in this memory"];
+  return ["", unsure ? "none shown" : "none", ` up to n = ${points.at(-1).n}`];
+}
+
+function explanation({n, searched, points, sizes, races, subject}, limited) {
+  const said = [subject.terms], top = points.at(-1)?.n, open = sizeSpans(points, unsettled);
+  const before = points.filter(point => n === null || point.n < n);
+  const early = sizeSpans(before, ahead), each = `at each size ${open ? "settled" : "counted"}`;
   if (n !== null) {
-    const start = n === leads[0][0] ? "from the smallest size counted" : "from there";
-    said.push(`The quantum run is ahead ${start} to n = ${top}, at each size counted.`);
+    const start = before.length ? "the crossover" : "the smallest";
+    said.push(`The quantum run is ahead ${each}, from ${start} to n = ${top}.`);
     if (limited) said.push("In a limited memory it may fall behind later.");
-  } else if (leads.length && !passing.length) {
-    said.push(`The quantum run is behind at each size counted, up to n = ${top}.`);
+  } else if (points.some(behind) && !early) {
+    said.push(`The quantum run is behind ${each}, up to n = ${top}.`);
   }
-  if (passing.length) {
-    said.push(`A lead comes and goes: it is ahead at n = ${passing.join(", ")}, and then behind.`);
-  }
-  if (races.length < sizes.length) {
-    said.push(`At ${sizes.length - races.length} of the ${sizes.length} sizes, one side has no ` +
-      "counted program that fits.");
-  }
-  if (exact) said.push("The report searched these very settings.");
-  else if (n !== null) said.push("The crossover is interpolated between counted sizes.");
+  if (early) said.push(`A lead comes and goes: there is one at n = ${early}, which is lost again.`);
+  if (open) said.push(`Not settled at n = ${open}: a plan that was not counted might win.`);
+  const missing = sizeSpans(sizes, size => !races.some(race => race.n === size.n));
+  if (missing) said.push(`At n = ${missing} no counted race fits this memory.`);
+  if (searched) said.push("The report searched these very settings.");
+  else if (n !== null && before.length) said.push("The crossover is interpolated.");
   return said.join(" ");
 }
 
-function planFacts({plan, rival, lead}) {
-  const {row} = plan, levels = `${row.levels} level${row.levels === 1 ? "" : "s"} of search`;
+function planFacts(race) {
+  const {plan, rival} = race, {row} = plan;
+  const levels = `${row.levels} level${row.levels === 1 ? "" : "s"} of search`;
   return {
-    "Speed-up": rounded(lead),
+    "Speed-up": speedUp(race),
     "Quantum run": duration(plan.seconds),
     "Precomputation": `${percent(plan.precomputing - plan.seconds)} of it`,
     "Table depth": `${row.depth}, under ${levels}`,
     "Largest table": `${rounded(row.logWords)} words`,
     "Toffolis": rounded(row.toffolis),
-    "Timed reads": rounded(row.reads),
+    "QRAM reads": rounded(row.reads),
     "Logical qubits": row.qubits.toLocaleString("en"),
     "Classical run": duration(rival.seconds),
     "Classical program": `${rival.row.name}, in ${rounded(rival.row.logWords)} words`,
