@@ -149,8 +149,8 @@ def _on_many_cores(found: ManyCores) -> str:
     fate = "survives" if found.quantum_seconds < found.classical_seconds else "is lost"
     cores = "one core" if found.cores == 1 else f"{wording.count(found.cores)} cores"
     return (
-        f"The lead {fate} when the classical computer is sized to the table: with {cores}, which "
-        f"also precompute{'s' * (found.cores == 1)}, the classical run takes "
+        f"The lead {fate} against a classical computer that is sized to the table. On {cores}, "
+        f"which also precompute{'s' * (found.cores == 1)}, the classical run takes "
         f"{duration(found.classical_seconds)} and the quantum run "
         f"{duration(found.quantum_seconds)}. {CORES}"
     )

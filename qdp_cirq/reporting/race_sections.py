@@ -95,20 +95,20 @@ def _paid_models(standings: Standings) -> Iterator[str]:
     models = (contests.lead, *contests.other_models) if contests.other_models else ()
     paid = {answer.model_label(request, c.model): c for c in models if c.model != "ideal"}
     t_counts = [
-        f"{count(standings.row(request.focus, contest)['t_count'])} T gates with {name}"
+        f"{count(standings.row(request.focus, contest)['t_count'])} with {name}"
         for name, contest in paid.items()
     ]
     if t_counts:
-        yield f"With reads paid for, {answer.subject(request)} takes {', '.join(t_counts)}."
+        yield f"Paying for reads, the T-count for {answer.subject(request)} is {', '.join(t_counts)}."
     # Models that are never used cost the same, which would otherwise look like a mistake.
-    tableless: dict[int, list[str]] = {}
+    tableless: dict[tuple[int, ...], list[str]] = {}
     for name, contest in paid.items():
-        if n := standings.tableless_at(contest):
-            tableless.setdefault(n, []).append(name)
-    for n, names in tableless.items():
+        if sizes := standings.tableless_at(contest):
+            tableless.setdefault(sizes, []).append(name)
+    for sizes, names in tableless.items():
         yield (
-            f"With {' or '.join(names)}, {answer.plan_name(request)} for n = {n} reads no table, "
-            "so the model plays no part."
+            f"With {' or '.join(names)}, {answer.plan_name(request)} reads no table at "
+            f"n = {' and '.join(map(str, sizes))}, so the model plays no part there."
         )
 
 

@@ -57,10 +57,14 @@ def _key_of_row(row: Row) -> tuple[Any, ...]:
     return (*names, float(row["classical_speed"]), float(row["qram_cell_nm"]))
 
 
-def _key_of_contest(request: Request, contest: Contest) -> tuple[Any, ...]:
+def _memory(request: Request, contest: Contest) -> int | None:
     options = request.options_for(contest.model, plan=contest.plan, algorithm=contest.algorithm)
+    return contest.memory or options.get("memory")
+
+
+def _key_of_contest(request: Request, contest: Contest) -> tuple[Any, ...]:
     hardware, cell_nm = contest.machine or own_machine(request)
-    memory = contest.memory or options.get("memory")
+    memory = _memory(request, contest)
     names = map(cell, (contest.model, contest.plan, contest.algorithm, hardware, memory))
     return (*names, float(cell(Fraction(contest.speed))), cell_nm)
 
@@ -137,10 +141,11 @@ class Standings:
             return passing or in_brief(found)
         lasting = "about " * bool(contest.faster) + in_brief(found) + self._marks(found.n, contest)
         # Without a limit on memory, an earlier lead is only the jaggedness of the times.
-        limited = contest.memory or self.request.memory
+        limited = _memory(self.request, contest)
         return f"{passing}, again from {lasting}" if passing and limited else lasting
 
-    def tableless_at(self, contest: Contest) -> int | None:
-        """Its crossover, or else the size examined closely, if its plan there reads no table."""
-        row = self.row(self.first(contest) or self.request.focus, contest)
-        return None if int(row["qram_reads"]) else int(row["n"])
+    def tableless_at(self, contest: Contest) -> tuple[int, ...]:
+        """Of the size examined closely and its crossover, those whose plan reads no table."""
+        sizes = self.request.focus, self.first(contest) or self.request.focus
+        rows = (self.row(n, contest) for n in sizes)
+        return tuple(sorted({int(row["n"]) for row in rows if not int(row["qram_reads"])}))

@@ -136,8 +136,9 @@ def _changes(report: Standings) -> dict[str, Contest]:
 
 def _others(reports: _Reports) -> Iterator[Block]:
     def cell(report: Standings, contest: Contest) -> str:
-        tableless = contest in report.contests.other_models and report.tableless_at(contest)
-        return report.outcome(contest) + f" {_TABLELESS}" * bool(tableless)
+        size = report.first(contest) or report.request.focus
+        tableless = contest in report.contests.other_models and size in report.tableless_at(contest)
+        return report.outcome(contest) + f" {_TABLELESS}" * tableless
 
     first = next(iter(reports.values()))
     machines = (f"{name} takes {speed(steps)}" for name, steps in list(SCENARIOS.items())[1:])

@@ -7,21 +7,27 @@ from pathlib import Path
 import pytest
 
 import qdp_cirq
-from qdp_cirq.common.wording import count
-from qdp_cirq.reporting.answer import duration
+from qdp_cirq.common.wording import count, duration
+from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.crossover import Race
-from qdp_cirq.reporting.summary import SIZE, read_rows, summary
+from qdp_cirq.reporting.spreadsheet import read_rows
+from qdp_cirq.reporting.summary import SIZE, published, summary
 
 REPORTS = Path(__file__).resolve().parents[3] / "reports"
 SPEED = Fraction(10**9)
 STALE = "reports/ is stale; run scripts/make_reports.py"
+REMOVED = {"tsp", "hamiltonian-cycle", "treewidth", "fill-in"}
+
+
+def text_of(name):
+    return (REPORTS / name).read_text(encoding="utf-8")
 
 
 def recount(row):
     options = {"qram": row["qram"], "plan": row["plan"], "hardware": "superconducting"}
     options["algorithm"] = row["algorithm"]
-    limit = int(row["max_table"]) if row["max_table"] else None
-    e = qdp_cirq.estimate(row["problem"], n=int(row["n"]), max_table=limit, **options)
+    options |= {key: int(row[key]) for key in ("max_table", "memory") if row[key]}
+    e = qdp_cirq.estimate(row["problem"], n=int(row["n"]), **options)
     counts = {
         "t_count": e.t_count,
         "logical_qubits": e.logical_qubits,
@@ -41,24 +47,33 @@ def recount(row):
 @pytest.mark.parametrize(("number", "problem"), list(enumerate(qdp_cirq.PROBLEMS)))
 def test_sampled_figures_are_current(number, problem):
     rows = read_rows(REPORTS / problem)
-    page = (REPORTS / problem / "report.md").read_text(encoding="utf-8")
     e, race = recount(next(r for r in rows if (r["n"], r["qram"]) == (str(SIZE), "ideal")))
-    by_gates = [e.without_index_tables.t_count] if e.without_index_tables else []
-    counts = e.t_count, *by_gates, e.logical_qubits
-    assert f"| {SIZE} | {' | '.join(map(count, counts))} |" in page, STALE
-    assert f"| {SIZE} | {duration(race.quantum)} | {duration(race.classical)} |" in page, STALE
+    line = re.search(rf"^\| {SIZE} \| {count(e.t_count)}.*", text_of(f"{problem}/report.md"), re.M)
+    by_gates = [f"({count(e.without_index_tables.t_count)})"] if e.without_index_tables else []
+    times = f"| {duration(race.quantum)} | {duration(race.classical)} |"
+    for figure in (*by_gates, f"| {count(e.logical_qubits)} |", times):
+        assert line and figure in line[0], STALE
     # The other kinds of row take turns.
     if number % 3 == 0:
         recount(next(r for r in rows if (r["n"], r["plan"]) == (str(SIZE), "paper")))
     elif number % 3 == 1:
-        built = [row for row in rows if row["n"] == "20" and row["qram"] != "ideal"]
+        built = [row for row in rows if row["n"] == "60" and row["qram"] != "ideal"]
         recount(built[number // 3 % 3])
     elif number % 6 == 2:
-        recount(next(row for row in rows if row["series"] == "table"))
+        recount(min(read_rows(REPORTS / problem, "memories.csv"), key=lambda row: int(row["n"])))
 
 
 def test_the_summary_follows_from_the_csv_files():
-    assert (REPORTS / "README.md").read_text(encoding="utf-8") == summary(REPORTS), STALE
+    for name, text in summary(REPORTS).items():
+        assert text_of(name) == text, STALE
+
+
+@pytest.mark.parametrize("problem", qdp_cirq.PROBLEMS)
+def test_a_report_has_the_headline_of_its_csv_files(problem):
+    page = text_of(f"{problem}/report.md")
+    for label, figure in headline.figures(published(REPORTS, problem)).items():
+        assert f"| {label} | {figure} |" in page, STALE
+    assert "Practical solvers" in page.split("\n## ")[0]
 
 
 @pytest.mark.parametrize(
@@ -66,29 +81,61 @@ def test_the_summary_follows_from_the_csv_files():
     [("treewidth", "1.735ⁿ"), ("fill-in", "1.735ⁿ"), ("bandwidth", "4.383ⁿ"), ("tsp", "1.657ⁿ")],
 )
 def test_the_opening_names_a_faster_classical_algorithm(problem, rival):
-    opening = (REPORTS / problem / "report.md").read_text(encoding="utf-8").split("\n## ")[0]
-    assert rival in opening and "Practical solvers" in opening
+    assert rival in text_of(f"{problem}/report.md").split("\n## ")[0]
 
 
 @pytest.mark.parametrize(
     ("problem", "algorithm"), [("treewidth", "bags"), ("bandwidth", "halving")]
 )
 def test_what_wins_with_no_qram_wins_where_its_report_says(problem, algorithm):
-    page = (REPORTS / problem / "report.md").read_text(encoding="utf-8")
-    n = int(re.search(rf"--algorithm {algorithm} overtakes at n = (\d+)", page)[1])
+    page = text_of(f"{problem}/report.md")
+    n = int(re.search(rf"\| {algorithm}, with no QRAM \| n = (\d+) \|", page)[1])
     rows = {int(r["n"]): r for r in read_rows(REPORTS / problem) if r["algorithm"] == algorithm}
     (_, behind), (e, ahead) = recount(rows[n - 1]), recount(rows[n])
     assert behind.lead < 0 < ahead.lead and e.qram.reads == 0
 
 
-def test_the_summary_marks_what_a_classical_algorithm_wins_for_ever():
-    rows = (REPORTS / "README.md").read_text(encoding="utf-8").splitlines()
-    marked = {re.match(r"\| \[(.*?)\]", row)[1] for row in rows if "‡ |" in row}
-    assert marked == {"tsp", "hamiltonian-cycle", "set-cover", "treewidth", "fill-in"}
+def test_every_crossover_that_is_removed_is_marked_and_no_other():
+    lines = text_of("README.md").split("## What wins with no QRAM")[0].splitlines()
+    for problem in qdp_cirq.PROBLEMS:
+        first, second = (line.split(" | ") for line in lines if line.startswith(f"| [{problem}]"))
+        cells = [first[1], first[3], *first[7:9], *second[1:]]
+        table = text_of(f"{problem}/report.md").split("| Change |")[1].split("\n\n")[0]
+        cells += re.findall(r"^\| (?!bags).*? \| n = (.*?) \|", table, re.M)
+        marks = {"‡" in cell for cell in cells if cell[0].isdigit()}
+        assert marks <= {problem in REMOVED} and (marks or problem == "set-cover"), problem
+    for problem in REMOVED:
+        assert re.search(r"at n = \d+ ‡", text_of(f"{problem}/report.md").split("\n\n")[1])
+        for chart in ("lead.svg", "run-time.svg"):
+            assert "‡" in text_of(f"{problem}/{chart}")
+
+
+def test_a_model_that_is_never_read_is_said_to_be():
+    rows = {row["qram"]: row for row in read_rows(REPORTS / "tsp") if row["n"] == "60"}
+    assert [model for model, row in rows.items() if row["qram_reads"] == "0"] == [
+        "qrom",
+        "bucket-brigade",
+    ]
+    assert "With qrom or bucket-brigade, the fastest plan reads no table at n = 60" in text_of(
+        "tsp/report.md"
+    )
+    line = re.findall(r"^\| \[tsp\].*", text_of("README.md"), re.M)[1]
+    assert ["°" in cell for cell in line.split(" | ")[-3:]] == [True, False, True]
+
+
+def test_a_qram_as_slow_as_a_report_allows_keeps_the_win():
+    row = re.search(r"^\| (\d+) ‡ \| \S+ \| \S+ ms \| (\S+) ms \|", text_of("tsp/report.md"), re.M)
+    e = qdp_cirq.estimate("tsp", n=int(row[1]), plan="fastest", read_seconds=float(row[2]) / 1000)
+    assert 1 < e.race.speedup < 1.01
 
 
 def test_the_readme_gives_the_published_answer():
-    readme = " ".join((REPORTS.parent / "README.md").read_text(encoding="utf-8").split())
-    opening = (REPORTS / "tsp" / "report.md").read_text(encoding="utf-8").split("\n## ")[0]
-    for pattern in (r"n = \d+", r"\S+ years", r"\S+ words", r"\S+ physical qubits"):
-        assert re.search(pattern, opening)[0] in readme
+    readme = text_of("../README.md")
+    reports = [published(REPORTS, problem) for problem in ("tsp", "pathwidth")]
+    tsp, pathwidth = map(headline.figures, reports)
+    for label in tsp:
+        assert f"| {label} | {tsp[label]} | {pathwidth[label]} |" in readme
+    for report in reports:
+        n = report.first(report.contests.lead)
+        assert duration(report.races(report.contests.lead)[n].quantum) in readme
+        assert not headline.wins_in_a_year(report)
