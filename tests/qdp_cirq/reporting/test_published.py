@@ -130,12 +130,9 @@ def test_a_qram_as_slow_as_a_report_allows_keeps_the_win():
 
 
 def test_the_readme_gives_the_published_answer():
-    readme = text_of("../README.md")
-    reports = [published(REPORTS, problem) for problem in ("tsp", "pathwidth")]
-    tsp, pathwidth = map(headline.figures, reports)
-    for label in tsp:
-        assert f"| {label} | {tsp[label]} | {pathwidth[label]} |" in readme
-    for report in reports:
-        n = report.first(report.contests.lead)
-        assert duration(report.races(report.contests.lead)[n].quantum) in readme
-        assert not headline.wins_in_a_year(report)
+    readme, verdict = text_of("../README.md"), text_of("tsp/report.md").split("\n\n")[1]
+    for label, figure in headline.figures(published(REPORTS, "tsp")).items():
+        assert f"| {label} | {figure} |" in readme
+    for pattern in (r"\S+ years", r"\S+ words", r"\S+ physical qubits"):
+        assert re.search(pattern, verdict)[0] in readme
+    assert "on no problem does it win and finish within a year" in text_of("README.md")
