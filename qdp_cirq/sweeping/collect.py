@@ -10,7 +10,7 @@ from qdp_cirq.common.parallel import Progress, Workers
 from qdp_cirq.common.signals import signals_unwinding
 from qdp_cirq.problems.base import Problem
 from qdp_cirq.sweeping import columns
-from qdp_cirq.sweeping.grid import Grid, Point
+from qdp_cirq.sweeping.grid import Grid, Point, check_some_row_is_possible
 from qdp_cirq.sweeping.journal import opened
 from qdp_cirq.sweeping.rows import Row, version_cells
 
@@ -66,6 +66,9 @@ def collect(
         rows = [None if journal is None else journal.find(point) for point in grid.points]
         # The smallest come first, so a run that is given up as too slow has the most to show.
         tasks = [(grid.problem, point) for point, row in zip(grid.points, rows) if row is None]
+        if tasks:
+            # This runs the user's code, so the file has taken its digest first.
+            check_some_row_is_possible(grid)
 
         def keep(task: Task, row: Row) -> None:
             _stamp(row)

@@ -73,16 +73,14 @@ def make_grid(problem: str | Problem[Any], sizes: Any, options: Mapping[str, Any
         raise LimitError(
             f"this sweep has more than the limit of {MAX_ROWS:,} rows; list fewer sizes or values"
         )
-    grid = Grid(problem, tuple(distinct), choices, tuple(name for name in found if found[name][1]))
-    _check_some_row_is_possible(grid)
-    return grid
+    return Grid(problem, tuple(distinct), choices, tuple(name for name in found if found[name][1]))
 
 
 class _PlanningReachedError(Exception):
     pass
 
 
-def _check_some_row_is_possible(grid: Grid) -> None:
+def check_some_row_is_possible(grid: Grid) -> None:
     """A mistake that is in every row, such as a step that does not compile, is no result."""
 
     def stop(recursion: str) -> Any:

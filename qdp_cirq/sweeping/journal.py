@@ -51,7 +51,8 @@ class Journal:
         for name in ("problem", *TABLE):
             held = dict.fromkeys(entry.setting(name) for entry in content.entries)
             self._check_setting(name, list(held), swept=name in content.swept)
-        self._swept = [name for name in TABLE if name in (*content.swept, *grid.swept)]
+        swept = {*(content.swept if content.entries else ()), *grid.swept}
+        self._swept = [name for name in TABLE if name in swept]
         self._entries = {_key(each.row["n"], each.settings): each for each in content.entries}
         self._relabel()
         self._turn, self._closed = threading.Lock(), False

@@ -27,7 +27,7 @@ _ESCAPES = str.maketrans(
     }
 )
 _MISSING = "--"
-_WRAPPED = 30
+_WRAPPED = 45
 
 
 def _escaped(text: str) -> str:

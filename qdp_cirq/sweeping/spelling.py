@@ -118,7 +118,7 @@ def _entry(cells: Mapping[str, str]) -> Entry:
 def _swept(path: str, names: list[str]) -> list[str]:
     """They stand between n and the first count."""
     before = names[: names.index("t_count")]
-    swept = [name for name in before if name in TABLE]
+    swept = [k for k in names if k in TABLE and (k in before or k not in columns.KINDS)]
     if names == (expected := heading(swept)):
         return swept
     if added := [name for name in names if name not in expected]:
@@ -152,7 +152,7 @@ def read(path: str, data: bytes) -> Content:
     if not (lines := _lines(data)) and not data.strip():
         return Content((), ())
     for delimiter in ",;\t|":
-        names = _cells(lines[0][1], delimiter) if lines else []
+        names = _cells(lines[0][1].lower(), delimiter) if lines else []
         if {"t_count", *_CLOSING} <= set(names):
             break
     else:

@@ -17,7 +17,6 @@ from qdp_cirq.common import parallel
 from qdp_cirq.common.machine import PRESETS
 from qdp_cirq.planning import estimate as estimating
 from qdp_cirq.sweeping.choices import choices_of
-from qdp_cirq.sweeping.grid import make_grid
 
 
 @pytest.fixture(scope="module")
@@ -107,9 +106,11 @@ def test_a_count_past_the_range_of_a_float_is_never_a_wrong_number(monkeypatch, 
         (tardiness, {"ranges": [{"wait": 3}]}, "no such datum"),
     ],
 )
-def test_a_mistake_is_an_error_at_once(problem, options, message):
+def test_a_mistake_is_an_error_at_once(problem, options, message, monkeypatch, tmp_path):
+    monkeypatch.delattr(estimating, "estimate_job")
     with pytest.raises(InputError, match=message):
-        make_grid(problem, options.pop("sizes", [5, 6]), options)
+        sweep(problem, **{"sizes": [5, 6], **options}, output=tmp_path / "s.csv")
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_step_that_does_not_compile_is_an_error_at_once():

@@ -195,6 +195,7 @@ def test_a_file_saved_again_reads_like_the_first(qdp, form):
         (lambda r: [f"{float(c):.5E}" if c == LONG else c for c in r], "t_count is '5.0"),
         (lambda r: [c[:15] + "0" * 11 if c == LONG else c for c in r], "rounded its"),
         (lambda r: ["7" if r[0] == "5" else r[0], *r[1:]], "line 2: this row is not as it was"),
+        (lambda r: r[::-1], "in another order"),
         (lambda r: [*r, "mine"], "a column 'mine'"),
         (lambda r: r[:2] + r[3:], "lacks the column logical_qubits"),
     ],
