@@ -8,12 +8,11 @@ from collections.abc import Callable, Sequence
 from contextlib import redirect_stdout
 from typing import Any
 
-from qdp_cirq.cli.commands import Output
 from qdp_cirq.cli.parser import make_parser
 from qdp_cirq.cli.streams import ClosedPipeError, show, tell
 from qdp_cirq.common.errors import QdpError
+from qdp_cirq.common.results import Result
 from qdp_cirq.common.user_files import blaming, load_model, load_reference, names_a_file
-from qdp_cirq.common.versions import versions
 from qdp_cirq.problems.base import Problem
 
 
@@ -28,7 +27,7 @@ def _parse(argv: Sequence[str] | None) -> dict[str, Any]:
             show(text.removesuffix("\n"))
 
 
-def _run(command: Callable[..., Output], arguments: dict[str, Any]) -> Output:
+def _run(command: Callable[..., Result], arguments: dict[str, Any]) -> Result:
     for key in "qram", "model":
         if isinstance(reference := arguments.get(key), str) and names_a_file(reference):
             with redirect_stdout(sys.stderr):
@@ -51,14 +50,10 @@ def main(argv: Sequence[str] | None = None) -> int:
         arguments = _parse(argv)
         command, as_json = arguments.pop("command"), arguments.pop("json")
         result = _run(command, arguments)
-        if isinstance(result, tuple):
-            record = {**result[0], "versions": versions().to_dict()}
-            text = f"{result[1]}\n\n{versions()}"
-        else:
-            record, text = result.to_dict(), str(result)
+        record = result.to_dict()
         for notice in record.get("notices", ()):
             tell(f"notice: {notice}")
-        show(json.dumps(record, indent=2, default=str) if as_json else text)
+        show(json.dumps(record, indent=2, default=str) if as_json else str(result))
     except QdpError as error:
         tell(f"qdp: error: {error}")
         return 141 if isinstance(error, ClosedPipeError) else 2

@@ -12,8 +12,6 @@ from qdp_cirq.common.results import Result, layout
 from qdp_cirq.export import Export, check_destination, compile_circuit, write_bloq
 from qdp_cirq.reporting import constants
 
-Output = Result | tuple[dict[str, Any], str]
-
 
 def estimate(problem: api.ProblemLike, file: str | None, **options: Any) -> Result:
     return api.estimate(problem, file, **options)

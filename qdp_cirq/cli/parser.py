@@ -8,6 +8,7 @@ from typing import Any
 from qdp_cirq.cli import commands, report, sweep
 from qdp_cirq.common.option_row import OptionRow, parse_count, parse_ranges, parse_sizes
 from qdp_cirq.common.options import QRAM_MODELS, TABLE, flag
+from qdp_cirq.common.results import Result
 from qdp_cirq.common.versions import versions
 from qdp_cirq.problems import PROBLEMS
 
@@ -106,7 +107,7 @@ def make_parser() -> argparse.ArgumentParser:
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=_Subcommand)
 
     def command(
-        run: Callable[..., commands.Output], summary: str, options_of: str = ""
+        run: Callable[..., Result], summary: str, options_of: str = ""
     ) -> argparse.ArgumentParser:
         name = run.__name__.rstrip("_")
         sub = subparsers.add_parser(name, help=summary, description=summary)

@@ -1,20 +1,17 @@
 """The commands `qdp report` and `qdp crossover`."""
 
 import argparse
-import os
 import sys
-import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
 from qdp_cirq.api import ProblemLike
-from qdp_cirq.cli.commands import Output
 from qdp_cirq.cli.streams import tell
 from qdp_cirq.common.parallel import Progress
+from qdp_cirq.common.results import Result
 
-_WIDTH = 96
 _SECONDS_BETWEEN_LINES = 3
 
 
@@ -47,23 +44,14 @@ def progress_line(unit: str) -> Iterator[Progress]:
             tell(" " * width, "\r")
 
 
-def wrapped(paragraphs: Iterable[str]) -> list[str]:
-    return [textwrap.fill(each, _WIDTH, break_on_hyphens=False) for each in paragraphs]
-
-
-def crossover(problem: ProblemLike, **options: Any) -> Output:
+def crossover(problem: ProblemLike, **options: Any) -> Result:
     from qdp_cirq.api.crossover import crossover as find
 
-    result = find(problem, **options)
-    return result.to_dict(), "\n\n".join(wrapped(result.answer))
+    return find(problem, **options)
 
 
-def report(problem: ProblemLike, file: str | None, **options: Any) -> Output:
+def report(problem: ProblemLike, file: str | None, **options: Any) -> Result:
     from qdp_cirq.reporting import writing
 
     with progress_line("steps") as progress:
-        result = writing.report(problem, file, progress=progress, **options)
-    paragraphs = wrapped(result.answer)
-    page = os.path.join(result.directory, writing.PAGE)
-    paragraphs.append(f"Wrote {page}, with report.md, its figures and the CSV files")
-    return result.to_dict(), "\n\n".join(paragraphs)
+        return writing.report(problem, file, progress=progress, **options)

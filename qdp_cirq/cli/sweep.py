@@ -12,10 +12,11 @@ from functools import partial
 from typing import Any
 
 from qdp_cirq.api import ProblemLike
-from qdp_cirq.cli.report import progress_line, wrapped
+from qdp_cirq.cli.report import progress_line
 from qdp_cirq.cli.streams import tell
 from qdp_cirq.common.option_row import OptionRow, parse_count, parse_ranges, parse_sizes
 from qdp_cirq.common.results import Result, layout
+from qdp_cirq.common.text import paragraphs
 from qdp_cirq.common.user_files import blaming, load_model, names_a_file, split_reference
 
 EPILOG = (
@@ -46,7 +47,9 @@ def _layout(result: Swept) -> str:
     rows = f"{result.rows_in_file:,} row" + "s" * (result.rows_in_file != 1)
     lines = [f"{result.output} has {rows}: {result.counted:,} counted now, {kept:,} from before"]
     if result.refused:
-        lines += wrapped([f"{result.refused:,} refused. The first is {result.first_refusal}"])
+        lines.append(
+            paragraphs([f"{result.refused:,} refused. The first is {result.first_refusal}"])
+        )
     return "\n".join(lines)
 
 
