@@ -4,6 +4,7 @@ Each is written as it stands at the report's own settings. What needs the script
 that runs.
 """
 
+import html
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,7 +21,7 @@ from qdp_cirq.reporting.page.subject import Subject
 from qdp_cirq.reporting.standings import in_brief
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
-_CHART = "Speed-up: classical time over quantum time"
+_CHART = "Speed-up: classical over quantum time"
 _FRAME = """<section id="explorer" aria-label="The crossover, at any settings">
 <p id="x-ignored" role="alert" hidden></p>
 <p id="x-headline" role="status"><span id="x-before">{before}</span><strong id="crossover">\
@@ -71,7 +72,6 @@ def _frame(subjects: Sequence[Subject], beside: Sequence[Series], **parts: str) 
         headline = before, "none", f" up to n = {found.counted_to}"
     estimate, search = subject.commands(found.n or subject.request.sizes[-1])
     texts = dict(zip(("before", "crossover", "after"), headline))
-    texts |= {"note": subject.terms, "estimate": estimate, "search": search}
     data = {
         "own": own,
         "titles": {"chart": _CHART, "map": memory_map.TITLE},
@@ -83,6 +83,9 @@ def _frame(subjects: Sequence[Subject], beside: Sequence[Series], **parts: str) 
     return _FRAME.format(
         **{name: as_markup(text) for name, text in texts.items()},
         **parts,
+        note=as_markup(subject.terms),
+        estimate=html.escape(estimate),
+        search=html.escape(search),
         controls=controls.markup(own),
         data=_embedded(data),
     )

@@ -15,7 +15,7 @@ from qdp_cirq.reporting.document import Figure, PageTable
 from qdp_cirq.reporting.grid import SizeRows
 from qdp_cirq.reporting.page.subject import Subject
 
-TITLE = "Who wins, by words of memory on each side"
+TITLE = "Who wins, by words of memory"
 HEADINGS = ("n", "Quantum wins", "Tenfold", "Not counted")
 _UNCOUNTED, _BEHIND, _AHEAD, _CLEAR = SHADES = (
     Shade("blank: not counted", "none", 0),

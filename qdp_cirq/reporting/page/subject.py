@@ -22,7 +22,7 @@ def _typed(number: float) -> str:
     exact = Decimal(str(number))
     digits, _, power = f"{exact:e}".partition("e")
     digits = digits.rstrip("0").rstrip(".") if "." in digits else digits
-    return min(f"{digits}e{int(power)}", str(number).removesuffix(".0"), key=len)
+    return min(str(number).removesuffix(".0"), f"{digits}e{int(power)}", key=len)
 
 
 def _log(number: float) -> float | None:

@@ -24,7 +24,7 @@ const percent = log => (log > ZERO && log < -3 ? "<0.1%" : `${(100 * 10 ** log).
 /** A number as a person would type it. */
 function typed(number) {
   const power = number.toExponential().replace("e+", "e");
-  return String(number).length < power.length ? String(number) : power;
+  return String(number).length <= power.length ? String(number) : power;
 }
 
 /** The first and last of each run of items that pass a test, and the item after it. */
