@@ -87,7 +87,7 @@ function drawChart(box, title, {series, faint, crossing, picked, keyRows, pick})
     path(`M${LEFT} ${key(label)}h24`, colour, {"stroke-width": 2});
   }
   if (faint.lines.length) path(`M${LEFT} ${key(faint.label)}h24`, "#b4b4b4");
-  const bounds = spots(all.filter(point => point.atLeast));
+  const bounds = spots([...all, picked].filter(point => point?.atLeast));
   bounds.forEach(bound);
   if (bounds.length) bound(`${LEFT + 12} ${key("at least: a better plan may exist")}`);
   if (picked) add(svg, "circle", {cx: x(picked.n), cy: y(picked.lead), r: 6.5, class: "picked"});

@@ -63,14 +63,16 @@ function explore(data) {
     const found = all[subjects.indexOf(subject)];
     const race = state.n === null ? found.near : found.races.find(({n}) => n === state.n);
     const [before, crossover, after] = headline(found);
+    const moved = !sameSettings(data.own, settings);
+    byId("explorer").classList.toggle("moved", moved);
     say("x-ignored", ignored);
     byId("x-ignored").hidden = !ignored;
     say("x-before", `Crossover${several ? ` for ${subject.name}` : ""}: ${before}`);
     say("crossover", crossover);
     say("x-after", after);
-    say("x-note", explanation(found, settings.memory !== null));
+    say("x-note", explanation(found, settings.memory !== null).replaceAll("n = ", "n\xa0=\xa0"));
     showControls(race, focus);
-    showChart(found, all, race);
+    showChart(found, all, race, moved);
     showPlan(found, race);
     showMap(found);
     showCommands(race);
@@ -88,12 +90,15 @@ function explore(data) {
     }
   }
 
-  function showChart(found, all, race) {
-    const {subject, points, n} = found, moved = !sameSettings(data.own, state.settings);
+  function showChart(found, all, race, moved) {
+    const {subject, points, n} = found;
     // Sizes past the rows are drawn only if the verdict rests on them.
     const last = subject.sizes.at(-1)?.n ?? Infinity;
     const lost = n === null && found.races.at(-1)?.lead > 0;
-    const drawn = line => line.filter(point => lost || point.n <= Math.max(last, 1.25 * n));
+    // Between searched sizes, a bound adds nothing.
+    const reach = found.searched?.leads.at(-1)[0] ?? 0;
+    const drawn = line => line.filter(point => lost || point.n <= Math.max(last, 1.25 * n))
+      .filter(point => !point.atLeast || point.n > reach);
     const label = several ? subject.name : `${moved ? "your" : "the report’s"} settings`;
     const beside = (moved ? [] : data.beside)
       .map(each => ({...each, points: drawn(pointsOf(each.points))}));

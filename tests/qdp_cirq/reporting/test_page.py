@@ -265,13 +265,13 @@ def test_it_claims_only_what_the_rows_show(show):
         "none up to n = 20",
         "by about n = 25 ‡",
     ]
-    assert "comes and goes: there is one at n = 20," in page.inner_text("#x-note")
+    assert "comes and goes: there is one at n\xa0=\xa020," in page.inner_text("#x-note")
     assert "No effect" in page.inner_text("#x-read_seconds-hint")
     page.select_option("#x-problem", "treewidth")
     assert page.url.endswith("#toffoli_seconds=1&problem=treewidth")
     assert page.inner_text("#x-estimate").startswith("qdp estimate treewidth")
     assert page.inner_text("#x-speedup") == "at least 10.0"
-    assert "Not settled at n = 20" in page.inner_text("#x-note")
+    assert "Not settled at n\xa0=\xa020" in page.inner_text("#x-note")
     assert page.locator("#x-map-words tr").nth(2).text_content() == "20nonenone0 or more"
     for settings, speed_up in [
         ("problem=cutwidth", "100"),
