@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from qdp_cirq.common.facts import REMOVED
 from qdp_cirq.common.versions import versions
 from qdp_cirq.reporting.document import Figure, Figures, as_markup
 
@@ -12,6 +13,7 @@ from qdp_cirq.reporting.document import Figure, Figures, as_markup
 _WIDTH, _LEFT, _RIGHT, _TOP, _BOTTOM, _LINE = 420, 54, 404, 38, 258, 18
 # Okabe and Ito's colours, which stay apart under colour blindness.
 BLUE, RED, GREEN, ORANGE, BLACK, GREY = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#222", "#777"
+MARK_NOTE = f"{REMOVED} A published classical algorithm removes this crossover."
 _SHAPES = (
     ("m-5 0a5 5 0 1 0 10 0a5 5 0 1 0 -10 0", BLUE),
     ("m-4.5 -4.5h9v9h-9z", RED),
@@ -69,6 +71,11 @@ def _mark(series: Series, places: Sequence[tuple[float, float]], *, key: bool = 
 
 def _svg(title: str, bottom: int, elements: Iterable[str], made_with: str | None = None) -> str:
     """The elements end above `bottom`. A page hides the versions, which its footer has."""
+    drawn = list(elements)
+    if any(REMOVED in element for element in drawn):
+        # A figure may be shown far from the text that explains the mark.
+        drawn.append(_text(_WIDTH - 4, bottom + 8, MARK_NOTE, "end", ' font-size="11" fill="#555"'))
+        bottom += 14
     height, made_by = bottom + 14, as_markup(made_with or str(versions()))
     return "\n".join(
         [
@@ -77,7 +84,7 @@ def _svg(title: str, bottom: int, elements: Iterable[str], made_with: str | None
             f'sans-serif" font-size="13" fill="{BLACK}"><title>{as_markup(title)}</title>',
             f'<rect width="{_WIDTH}" height="{height}" fill="#fff"/>',
             _text(4, 18, as_markup(title), more=' font-weight="bold" font-size="14"'),
-            *elements,
+            *drawn,
             _text(_WIDTH - 4, height - 4, made_by, "end", _SMALL_PRINT),
             "</svg>",
         ]

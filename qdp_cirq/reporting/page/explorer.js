@@ -180,7 +180,7 @@ function explore(data) {
   const [heading, ...problemRows] = document.querySelectorAll("#x-table tr");
   if (several) {
     add(heading, "td", {class: "bar"});
-    add(heading, "th", {}, "Speed-up just past it");
+    add(heading, "th", {}, "Speed-up at n");
     problemRows.forEach((row, at) => {
       add(add(row, "td", {class: "bar"}), "meter", {"aria-hidden": "true"});
       add(row, "td");

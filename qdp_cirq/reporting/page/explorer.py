@@ -12,7 +12,7 @@ from functools import cached_property
 from typing import Any
 
 from qdp_cirq.reporting import answer
-from qdp_cirq.reporting.charts import BLUE, GREEN, GREY, RED, Chart, Dots, Series
+from qdp_cirq.reporting.charts import BLUE, GREEN, GREY, MARK_NOTE, RED, Chart, Dots, Series
 from qdp_cirq.reporting.contests import CLEAR_LEAD, SCENARIOS
 from qdp_cirq.reporting.document import Block, Figure, Figures, Link, PageTable, Text, as_markup
 from qdp_cirq.reporting.page import controls, memory_map
@@ -22,6 +22,7 @@ from qdp_cirq.reporting.standings import in_brief
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
 _CHART = "Speed-up: classical over quantum time"
+_FREE_ACCESS = "An ideal QRAM also gives free access into any table that is held in qubits."
 _FRAME = """<section id="explorer" aria-label="The crossover, at any settings">
 <p id="x-ignored" role="alert" hidden></p>
 <p id="x-headline" role="status"><span id="x-before">{before}</span><strong id="crossover">\
@@ -171,11 +172,9 @@ class Comparison(Block):
             for mark in [each.mark * (found.n is not None)]
         ]
         table = PageTable([["Problem", "Crossover"], *rows], words=(0, 1)).html()
-        if marks := {each.mark.strip() for each in self.subjects} - {""}:
-            table += (
-                f'<p class="scope">{as_markup(marks.pop())} A published classical algorithm '
-                "removes this crossover.</p>"
-            )
+        notes = [MARK_NOTE] * any(each.mark for each in self.subjects)
+        notes += [_FREE_ACCESS] * any(each.request.model == "ideal" for each in self.subjects)
+        table += "".join(f'<p class="scope">{note}</p>' for note in notes)
         options = "".join(f"<option>{as_markup(each.name)}</option>" for each in self.subjects)
         return _frame(
             self.subjects,

@@ -9,6 +9,7 @@ from functools import cached_property
 from typing import Any
 
 from qdp_cirq.common.options import flag
+from qdp_cirq.common.wording import count
 from qdp_cirq.hardware.race import Race, log10
 from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.contests import Contest, Contests
@@ -41,7 +42,7 @@ def _plan(plan: PlanRow) -> list[Any]:
     """In the order that pricing.js unpacks."""
     priced = plan.toffolis, plan.reads, plan.precompute_steps
     priced_at = plan.toffoli_seconds, plan.read_seconds
-    shape = plan.table_size, plan.levels, plan.logical_qubits, int(plan.beside_gap)
+    shape = plan.table_size, plan.levels, count(plan.logical_qubits), int(plan.beside_gap)
     return [_words(plan.largest_table), *map(_log, (*priced, *priced_at)), *shape]
 
 

@@ -61,7 +61,7 @@ function headline({n, searched, unsure, points, subject}) {
   if (n !== null) return [`${about}n = `, String(n), subject.mark];
   if (searched?.never) return ["", "never", ""];
   if (!points.length) return ["", "not counted", " in this memory"];
-  return ["", unsure ? "none shown" : "none", ` up to n = ${points.at(-1).n}`];
+  return ["", "none", `${unsure ? " shown" : ""} up to n = ${points.at(-1).n}`];
 }
 
 function explanation({n, searched, points, sizes, races, subject}, limited) {
@@ -95,7 +95,7 @@ function planFacts(race) {
     "Largest table": `${rounded(row.logWords)} words`,
     "Toffolis": rounded(row.toffolis),
     "QRAM reads": rounded(row.reads),
-    "Logical qubits": row.qubits.toLocaleString("en"),
+    "Logical qubits": row.qubits,
     "Classical run": duration(rival.seconds),
     "Classical program": `${rival.row.name}, in ${rounded(rival.row.logWords)} words`,
   };
