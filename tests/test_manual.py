@@ -9,17 +9,18 @@ from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
 import qdp_cirq
 from examples.tardiness import tardiness
 from qdp_cirq.cli import main
 from qdp_cirq.common import wording
+from scripts.run_manual import executed
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-# These need a cluster or a file from elsewhere, or take minutes. A notebook makes a report.
-ELSEWHERE = re.compile(r"--scheduler|burma14|gr17|^qdp report")
+# These need a cluster or a file from elsewhere, or take minutes.
+ELSEWHERE = re.compile(r"--scheduler|burma14|gr17|^qdp (report|crossover examples)")
+STALE = "run scripts/run_manual.py"
 # The last line of all output changes with each commit, so the manual may leave it out.
 VERSIONS = re.compile(r"^\n?qdp-cirq \S+, Qualtran \S+, Cirq \S+\n\Z", re.M)
 
@@ -62,18 +63,26 @@ def test_shown_output(clone, capsys, command, shown):
     assert re.fullmatch(pattern, VERSIONS.sub("", capsys.readouterr().out))
 
 
+def shown_numbers(cell):
+    """Those of its text. Layouts and pictures differ between versions of the libraries."""
+    texts = (each.get("text") or each.data["text/plain"] for each in cell.outputs)
+    return [re.findall(r"\d[\d.,e+-]*", VERSIONS.sub("", f"{text}\n")) for text in texts]
+
+
 @pytest.mark.parametrize("path", sorted(ROOT.glob("docs/notebooks/*.ipynb")), ids=lambda p: p.name)
-def test_notebook(tmp_path, path):
-    notebook = nbformat.read(path, as_version=4)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    outputs = [each for cell in notebook.cells for each in cell.get("outputs", ())]
-    assert any(
-        re.search("<table|<pre", each.get("data", {}).get("text/html", "")) for each in outputs
+def test_a_notebook_holds_the_outputs_of_a_fresh_run(tmp_path, path):
+    stored, fresh = (
+        [shown_numbers(cell) for cell in notebook.cells if cell.cell_type == "code"]
+        for notebook in (nbformat.read(path, 4), executed(nbformat.read(path, 4), tmp_path))
     )
+    assert sum(map(any, stored)) > len(stored) / 2
+    assert stored == fresh, STALE
+    assert not re.search(r"/(tmp|home|Users)/|site-packages|iopub", path.read_text("utf-8"))
+    assert path.stat().st_size < 200_000
 
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "python")], ids=lambda p: p.name)
-def test_python(clone, monkeypatch, page):
+def test_python(clone, monkeypatch, capsys, page):
     names = {"__name__": __name__}
     for number, block in enumerate(blocks(page, "python")):
         # As a notebook does, so that the compiler finds the source of a step.
@@ -81,6 +90,9 @@ def test_python(clone, monkeypatch, page):
         monkeypatch.setitem(linecache.cache, cell, (len(block), None, block.splitlines(True), cell))
         exec(compile(block, cell, "exec"), names)
     assert len(names) > 2
+    if page.name == "tutorial.md":
+        printed = capsys.readouterr().out
+        assert [each for each in blocks(page, "text") if each not in printed] == []
 
 
 @pytest.mark.parametrize(
