@@ -99,7 +99,8 @@ def _paid_models(standings: Standings) -> Iterator[str]:
         for name, contest in paid.items()
     ]
     if t_counts:
-        yield f"Paying for reads, the T-count for {answer.subject(request)} is {', '.join(t_counts)}."
+        subject = answer.subject(request)
+        yield f"Paying for reads, the T-count for {subject} is {', '.join(t_counts)}."
     # Models that are never used cost the same, which would otherwise look like a mistake.
     tableless: dict[tuple[int, ...], list[str]] = {}
     for name, contest in paid.items():

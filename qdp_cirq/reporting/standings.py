@@ -138,7 +138,8 @@ class Standings:
             return "no plan fits"
         passing = self._passing_lead(contest)
         if found.n is None:
-            return passing or in_brief(found)
+            verdict = "never for good: " * (found.outcome == "never")
+            return verdict + passing if passing else in_brief(found)
         lasting = "about " * bool(contest.faster) + in_brief(found) + self._marks(found.n, contest)
         # Without a limit on memory, an earlier lead is only the jaggedness of the times.
         limited = _memory(self.request, contest)

@@ -114,7 +114,7 @@ def _headlines(reports: _Reports) -> Iterator[Block]:
     yield from _table([first, "Quantum run there", *rest], rows)
     yield Paragraph(
         "Sizes are values of n, and “in a year” is the largest that a side solves. "
-        f"{headline.COMES_AND_GOES} In the last column: {headline.CORES}"
+        f"“Never” is inferred from growth. {headline.COMES_AND_GOES} {headline.CORES}"
     )
     yield Paragraph(
         f"{REMOVED} marks a crossover that a classical algorithm with a lower exponent removes, "
@@ -160,7 +160,8 @@ def _without_qram(reports: _Reports) -> Iterator[Block]:
     for problem, report in reports.items():
         for contest, bare in report.contests.without_qram:
             if (n := report.first(contest)) is None:
-                outcome = f"Crossover of {contest.algorithm}, {report.outcome(contest)}"
+                reach = max(report.races(contest))
+                outcome = f"With {contest.algorithm}, there is no crossover up to n = {reach} on"
                 losers.setdefault(outcome, []).append(problem)
                 continue
             run, bound = duration(report.races(contest)[n].quantum), bare and report.outcome(bare)
@@ -173,7 +174,7 @@ def _without_qram(reports: _Reports) -> Iterator[Block]:
         ]
     )
     yield from _table(["Algorithm", "Crossover", "Quantum run there", "Against that bound"], rows)
-    yield from (Paragraph(f"{text}: {', '.join(names)}.") for text, names in losers.items())
+    yield from (Paragraph(f"{text} {', '.join(names)}.") for text, names in losers.items())
 
 
 def _cases(reports: _Reports) -> Iterator[Block]:

@@ -8,6 +8,7 @@ import pytest
 
 import qdp_cirq
 from qdp_cirq.common.wording import YEAR_SECONDS, at_most, longest_time
+from qdp_cirq.hardware.race import Race
 from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.qram_targets import qram_target
 from qdp_cirq.reporting.request import make_request
@@ -95,6 +96,20 @@ def test_without_a_crossover_nothing_is_given_for_it():
     figures = headline.figures(behind)
     assert figures["Crossover"] == f"none to {SIZES[1]}"
     assert figures["Classical, in a year"] == f"n = {SIZES[1]} or more"
+
+
+@pytest.mark.parametrize(
+    ("ahead", "shown"),
+    [
+        ({20}, "n = 20 only ‡, behind at 24"),
+        ({16, 20, 28}, "n = 16 to 28 ‡ with gaps, behind at 32"),
+        ({16, 20, 40, 44}, "n = 16 to 20 ‡, behind at 24, again from n = 40 ‡"),
+    ],
+)
+def test_a_lead_that_comes_and_goes_in_limited_memory(standings, ahead, shown):
+    races = {n: Race(Fraction(2), Fraction(3 if n in ahead else 1)) for n in SIZES}
+    limited = replace(standings, races=lambda contest: races)
+    assert headline.figures(limited)["Crossover in 1e15 words, fastest plan"] == shown
 
 
 @pytest.mark.parametrize(
