@@ -173,6 +173,7 @@ def _repeated(iterates: list[int], bound: float, failure: float) -> tuple[list[i
     return iterates, bound
 
 
+@lru_cache(maxsize=2048)
 def _descent(shape: Shape, depth: int, samples: int) -> tuple[list[int], float]:
     """The shape's stages after some plain samples, which give the descent a head start."""
     opening = [0] * samples + shape.short_stages(depth)

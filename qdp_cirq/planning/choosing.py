@@ -39,9 +39,10 @@ class Timed(NamedTuple):
     widens: bool
 
     @staticmethod
-    def of(program: Program, options: Options) -> "Timed":
+    def of(program: Program, options: Options, overlap: Fraction | None = None) -> "Timed":
+        """A given `overlap` of Toffolis spares the search for the circuit's depth."""
         assert options.hardware is not None
-        physical = physical_of(Walk(program.bloq), options)
+        physical = physical_of(Walk(program.bloq), options, overlap)
         seconds = Race.quantum_seconds(physical, program.precompute_steps, options.speed)
         # Reads are left out of the rate, since another plan may have none.
         toffoli = least_toffoli_seconds(options.hardware, physical)
@@ -78,7 +79,7 @@ def price(program: Program, options: Options) -> Fraction | int:
     return Timed.of(program, options).seconds if timed else program.bloq.cost.toffolis
 
 
-def _log_toffolis(program: Program) -> float:
+def log_toffolis(program: Program) -> float:
     return math.log2(max(1, program.bloq.cost.toffolis))
 
 
@@ -118,9 +119,9 @@ def choose(options: Options, build: Build) -> Program:
 
 
 def _cheapest(paper: Program, limit: int, build: Build) -> Program | None:
-    best, base = paper if need_of(paper) <= limit else None, _log_toffolis(paper)
+    best, base = paper if need_of(paper) <= limit else None, log_toffolis(paper)
     for other in sorted(paper.alternatives(limit), key=lambda each: each.doublings):
-        least = math.inf if best is None else _log_toffolis(best)
+        least = math.inf if best is None else log_toffolis(best)
         if paper.n > _EXHAUSTIVE_SIZE and base + other.doublings > least + _MARGIN:
             break
         program = build(other.plan)
@@ -133,7 +134,7 @@ def _fastest(paper: Program, options: Options, build: Build) -> Program | None:
     def fits(program: Program) -> bool:
         return options.max_table is None or need_of(program) <= options.max_table
 
-    own, base = Timed.of(paper, options), _log_toffolis(paper)
+    own, base = Timed.of(paper, options), log_toffolis(paper)
     best = own if fits(paper) else None
     limit = math.inf if options.max_table is None else options.max_table
     if best is not None:
@@ -150,7 +151,7 @@ def _fastest(paper: Program, options: Options, build: Build) -> Program | None:
         if place and best and not best.may_lose_to(base + doublings - margin, steps):
             continue
         program = build(plan)
-        if best and not best.may_lose_to(_log_toffolis(program) - _RATE_MARGIN, steps):
+        if best and not best.may_lose_to(log_toffolis(program) - _RATE_MARGIN, steps):
             continue
         if place and best and not best.may_lose_on_depth(program, options):
             continue
@@ -159,5 +160,5 @@ def _fastest(paper: Program, options: Options, build: Build) -> Program | None:
             best = timed
             if math.isfinite(doublings):
                 # The model errs alike on similar plans, so it is set right on the best one.
-                base = _log_toffolis(program) - doublings
+                base = log_toffolis(program) - doublings
     return best.program if best else None

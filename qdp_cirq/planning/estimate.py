@@ -131,7 +131,7 @@ def _oracle_use(counts: Counter[Routine]) -> OracleUse | None:
     return OracleUse(sum(counts[oracle] for oracle in oracles), dearest, validity, restrictions)
 
 
-def _classical_work(job: Job, program: Program) -> ClassicalWork:
+def classical_work(job: Job, program: Program) -> ClassicalWork:
     memory, baseline = job.options.memory, program.baseline
     rivals = tuple(dict.fromkeys(job.problem.rivals(job.instance, job.options, program)))
     fitting = [each for each in rivals if memory is None or each.words <= memory]
@@ -189,7 +189,7 @@ def estimate_job(job: Job, *, by_gates_too: bool = True) -> Estimate:
         breakdown=breakdown(walk),
         qram=qram,
         oracle=_oracle_use(walk.uses),
-        classical=_classical_work(job, program),
+        classical=classical_work(job, program),
         assumptions=(*memory, *program.assumptions, _COUNTING, *closing),
         notices=job.notices + program.notices + faults + unused + one_sided,
         physical=physical,

@@ -5,13 +5,15 @@ A step is one term of the recurrence: a candidate of a loop, or an offer to a ta
 
 import math
 from collections.abc import Callable, Mapping, Set
-from functools import cache
+from functools import cache, lru_cache
 
 import numpy as np
 
 
+# A report asks for the best loops within each of a hundred memories.
+@lru_cache(maxsize=256)
 def _split_loops(
-    roots: Mapping[int, int],
+    roots: tuple[tuple[int, int], ...],
     table: int,
     slack: int,
     candidates: Callable[[int, int], int],
@@ -21,7 +23,7 @@ def _split_loops(
 
     Logarithms choose the cuts.
     """
-    n = max(roots)
+    n = max(roots)[0]
     costs, choices = np.full(n + 1, -np.inf), {}
     for size in range(min(table + 1, n), n + 1):
         last = (size + slack) // 2
@@ -44,7 +46,7 @@ def _split_loops(
         first = choices[size]
         return candidates(size, first) * (1 + steps(first) + steps(size + slack - first))
 
-    return sum(count * max(1, steps(size)) for size, count in roots.items()), leaves
+    return sum(count * max(1, steps(size)) for size, count in roots), leaves
 
 
 def best_split_loops(
@@ -66,7 +68,7 @@ def best_split_loops(
     for table in range((n + slack + 1) // 2, slack, -1) if n > slack + 1 else ():
         if not fits(table, set()):
             continue
-        loops, leaves = _split_loops(roots, table, slack, candidates, log_splits)
+        loops, leaves = _split_loops(tuple(roots.items()), table, slack, candidates, log_splits)
         if loops >= to_beat:  # A smaller table only lengthens the loops.
             break
         if (steps := loops + table_steps(table)) < to_beat and fits(table, leaves):

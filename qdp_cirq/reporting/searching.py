@@ -1,8 +1,9 @@
 """The estimates that settle a race. Which are made depends on neither the cores nor the clock."""
 
+import math
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from itertools import takewhile
+from itertools import product
 
 import numpy as np
 
@@ -12,63 +13,97 @@ from qdp_cirq.hardware.race import Race
 from qdp_cirq.reporting import crossover
 from qdp_cirq.reporting.bench import Bench
 from qdp_cirq.reporting.contests import Contest, Contests, Point
-from qdp_cirq.reporting.deadlines import DEADLINES, sizes_to_time
-from qdp_cirq.reporting.grid import Grid, priced
+from qdp_cirq.reporting.deadlines import DEADLINES, largest_within, sizes_to_time
+from qdp_cirq.reporting.grid import Grid, PlanRow, priced
 from qdp_cirq.reporting.machines import LARGE_SIZE
 from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.sweep import SIDES, races_of
 
 
 class Search:
-    """`estimates` has those that were given and those that it made, with None for a refusal."""
+    """It probes for an outcome, and then estimates each size that the outcome names.
+
+    `estimates` has those that were given and those that it made, with None for a refusal.
+    """
 
     def __init__(
         self, request: Request, estimates: Mapping[Point, Estimate | None], grid: Grid = ()
     ) -> None:
         self.request, self.contests = request, Contests.of(request)
         self.estimates = dict(estimates)
+        self._probes: dict[Point, Race | None] = {}
         self._grid, self._bench = grid, Bench(request)
 
-    def count(self, contest: Contest, sizes: Iterable[int]) -> bool:
+    def _new(self, contest: Contest, sizes: Iterable[int | None]) -> list[Point]:
+        points = (contest.point(n) for n in sorted(set(filter(None, sizes))))
+        return [point for point in points if point not in self.estimates]
+
+    def estimate(self, contest: Contest, sizes: Iterable[int | None]) -> bool:
         """Whether any of them was new."""
-        new = sorted(
-            {*map(contest.point, sizes)} - {*self.estimates}, key=lambda point: point.n or 0
-        )
+        new = self._new(contest, sizes)
         self.estimates |= {point: self._bench.estimate(point, tabulated=False) for point in new}
+        return bool(new)
+
+    def probe(self, contest: Contest, sizes: Iterable[int]) -> bool:
+        """The same. A report's headline is estimated at each size."""
+        if contest == self.contests.lead and self._grid:
+            return self.estimate(contest, sizes)
+        new = [point for point in self._new(contest, sizes) if point not in self._probes]
+        plans = self._plans(contest)
+        for point in new:
+            nearest = min(plans, key=lambda n: abs(n - (point.n or 0)), default=None)
+            recursion = None if nearest is None else plans[nearest].recursion
+            self._probes[point] = self._bench.probe(point, contest.lead, recursion)
         return bool(new)
 
     def made(self, contest: Contest) -> dict[int, Estimate]:
         return {n: each for n, each in contest.among(self.estimates).items() if each}
 
     def races(self, contest: Contest) -> dict[int, Race]:
-        return contest.against_rival(races_of(self.made(contest)))
+        probes = {n: race for n, race in contest.among(self._probes).items() if race}
+        return contest.against_rival(dict(sorted((probes | races_of(self.made(contest))).items())))
 
-    def _guide(self, contest: Contest) -> dict[int, Race]:
-        """The races that the grid foretells, except near those that have been estimated."""
-        lead, exact = self.contests.lead, self.races(contest)
-        if (contest.model, contest.plan, contest.algorithm) != (
-            lead.model,
-            "fastest",
-            lead.algorithm,
-        ):
-            return {}
-        memory, speed = contest.memory or self.request.memory, Fraction(str(contest.speed))
-        rows = contest.against_rival(priced(self._grid, speed, memory))
-        near = {n: race.lead for n, race in exact.items() if n != LARGE_SIZE}
+    def _rows(self, contest: Contest) -> tuple[Grid, Fraction, int | None]:
+        """The grid, if the contest's plans are among its rows, and what it is priced at."""
+        own = self.request.model, "fastest", self.request.algorithm
+        served = (
+            contest.model,
+            contest.plan,
+            contest.algorithm,
+        ) == own and self.request.plan == own[1]
+        memory = contest.memory or self.request.memory
+        return self._grid if served else (), Fraction(str(contest.speed)), memory
+
+    def _plans(self, contest: Contest) -> dict[int, PlanRow]:
+        grid, speed, memory = self._rows(contest)
+        fitting = {
+            n: [p for p in plans if p.largest_table <= (memory or math.inf)] for n, plans, _ in grid
+        }
+        return {
+            n: min(plans, key=lambda p: p.seconds(speed)) for n, plans in fitting.items() if plans
+        }
+
+    def known(self, contest: Contest) -> dict[int, Race]:
+        """The races that were run and, away from those, the ones that the grid foretells."""
+        run, rows = self.races(contest), contest.against_rival(priced(*self._rows(contest)))
+        near = {n: race.lead for n, race in run.items() if n != LARGE_SIZE}
         if contest.machine and near and rows:
-            # The rows are priced on another machine, so they are shifted to meet the estimates.
+            # The rows are priced on another machine, so they are shifted to meet its own races.
             foretold = np.interp([*near], [*rows], [race.lead for race in rows.values()])
-            errors = foretold - [*near.values()]
-            for n, error in zip(rows, np.interp([*rows], [*near], errors)):
-                rows[n] = Race(
-                    rows[n].quantum * Fraction(10 ** min(300.0, error)), rows[n].classical
-                )
-        return {n: race for n, race in rows.items() if all(abs(n - m) > 1 for m in exact)}
+            errors = np.interp([*rows], [*near], foretold - [*near.values()]).clip(-99, 99)
+            for (n, race), error in zip(rows.copy().items(), errors):
+                rows[n] = Race(race.quantum * Fraction(10**error), race.classical)
+        refused = self._refused(contest)
+        far = {n: race for n, race in rows.items() if all(abs(n - m) > 1 for m in (*run, *refused))}
+        return dict(sorted((far | run).items()))
+
+    def _refused(self, contest: Contest) -> list[int]:
+        tried: dict[Point, object] = {**self._probes, **self.estimates}
+        return [n for n, each in contest.among(tried).items() if each is None]
 
     def _next_sizes(self, contest: Contest, races: Mapping[int, Race], most: int) -> list[int]:
         request, lead = self.request, self.contests.lead
-        refused = [n for n, each in contest.among(self.estimates).items() if not each]
-        races = contest.handicapped(races)
+        races, refused = contest.handicapped(races), self._refused(contest)
         # So close a race can turn again, as set cover's does once n passes the number of sets.
         unchecked = contest.faster is None and most not in (*races, *refused)
         if unchecked and crossover.leads_late(races, contest.lead):
@@ -91,48 +126,50 @@ class Search:
             most=most,
         )
 
-    def _wanted(self, contest: Contest) -> Iterable[Iterable[int]]:
-        """Batches of sizes. Each is wanted only once those before it have been estimated."""
-        guide = self._guide(contest)
-        known = dict(sorted((guide | self.races(contest)).items()))
-        if not known:
-            yield self.request.sizes[-1:]
-            return
-        yield self._next_sizes(contest, known, self.request.most)
+    def _step(self, contest: Contest, most: int) -> bool:
+        """Whether there was anything left to do."""
+        if not (known := self.known(contest)):
+            return self.probe(contest, self.request.sizes[-1:])
+        if self.probe(contest, self._next_sizes(contest, known, most)):
+            return True
         found = contest.crossover(known)
         ahead = [n for n, race in contest.handicapped(known).items() if race.ahead]
         early = [n for n in ahead if found.n is None or n < found.n]
-        # Every size that the outcome names rests on an estimate.
-        named = [found.n, found.behind_at] if found.n else [found.growth_from, found.counted_to]
-        yield filter(None, [*named, *early[:1], *early[-1:]])
-        if found.n is None and early and contest.memory:
-            # The lead goes again, but where it begins is still of interest.
-            top = max(takewhile(early.__contains__, (n for n in known if n >= early[0])))
-            before = {n: race for n, race in known.items() if n <= top}
-            if (behind := max((n for n in before if n < early[0]), default=None)) is not None:
-                leads = known[behind].lead, known[early[0]].lead
-                yield crossover.between(behind, early[0], *leads) or [behind]
+        # A lead that goes again is named by its ends, and by the size before it under --memory.
+        ends = [] if found.n and not contest.memory else [*early[:1], *early[-1:]]
+        if contest.memory and early and early[0] > min(known):
+            behind = max(n for n in known if n < early[0])
+            leads = known[behind].lead, known[early[0]].lead
+            if self.probe(contest, crossover.between(behind, early[0], *leads)):
+                return True
+            ends.append(behind)
+        # What a probe finds behind may be ahead, and then the search goes on.
+        if self.estimate(contest, [found.behind_at]):
+            return True
+        shown = found.n is None or contest in self.contests.listed
+        return self.estimate(
+            contest, [found.n, *ends, *[found.growth_from, found.counted_to] * shown]
+        )
 
     def settle(self, contest: Contest) -> None:
-        while not contest.outgrown and any(
-            self.count(contest, sizes) for sizes in self._wanted(contest)
-        ):
+        lead, most = self.contests.lead, self.request.most
+        if contest.machine and lead.crossover(self.races(lead)).outcome == "never":
+            most = min(most, LARGE_SIZE)
+        while not contest.outgrown and self._step(contest, most):
             pass
 
     def settle_deadlines(self) -> None:
         lead, least, most = self.contests.lead, self.request.least, self.request.most
 
-        def wanted(side: str, deadline: int) -> Iterable[Iterable[int]]:
-            known = self._guide(lead) | self.races(lead)
-            seconds = {n: getattr(race, side) for n, race in known.items()}
-            yield sizes_to_time(seconds, deadline, least, most)
-            fits = max((n for n, taken in seconds.items() if taken <= deadline), default=least)
-            yield range(fits, min(most, fits + 2) + 1)
+        def step(side: str, deadline: int) -> bool:
+            seconds = {n: getattr(race, side) for n, race in self.known(lead).items()}
+            fits = largest_within(seconds, deadline) or least
+            wanted = sizes_to_time(seconds, deadline, least, most)
+            return self.estimate(lead, wanted) or self.estimate(lead, (fits, min(most, fits + 1)))
 
-        for deadline in DEADLINES.values():
-            for side in SIDES:
-                while any(self.count(lead, sizes) for sizes in wanted(side, deadline)):
-                    pass
+        for deadline, side in product(DEADLINES.values(), SIDES):
+            while step(side, deadline):
+                pass
 
 
 def run_leading_race(request: Request, lead: Fraction) -> dict[int, Estimate]:
@@ -142,8 +179,11 @@ def run_leading_race(request: Request, lead: Fraction) -> dict[int, Estimate]:
     with collector_paused():
         while True:
             search.settle(contest)
+            races = contest.handicapped(search.races(contest))
+            first = contest.crossover(search.races(contest)).n
             # A report's own sizes can move a crossover only if they are past it.
-            first = contest.crossover(search.races(contest)).n if request.memory is None else None
-            sizes = request.sizes if request.memory is None else request.spread
-            if not search.count(contest, (n for n in sizes if n > (first or 0))):
+            sizes = [n for n in request.sizes if n > (first or 0)]
+            if not search.probe(contest, sizes if request.memory is None else request.spread):
+                early = [n for n, race in races.items() if race.ahead and n < (first or math.inf)]
+                search.estimate(contest, [*early, max(races), min(races)])
                 return search.made(contest)

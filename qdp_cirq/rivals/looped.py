@@ -65,12 +65,20 @@ def looped_orders(
     return looped({n: 1}, 0, math.comb, log_comb, steps.__getitem__, entries, memory, others)
 
 
+def _path_cuts(size: int, first: int) -> int:
+    return (size - 1) * math.comb(size - 2, first - 1)
+
+
+def _log_path_cuts(size: int, firsts: np.ndarray) -> np.ndarray:
+    return log_comb(size - 2, firsts - 1) + np.log2(size - 1)
+
+
 def looped_tours(n: int, memory: int | None, others: Iterable[Rival]) -> list[Rival]:
     return looped(
         {n: 1},
         0,
-        lambda size, first: (size - 1) * math.comb(size - 2, first - 1),
-        lambda size, firsts: log_comb(size - 2, firsts - 1) + np.log2(size - 1),
+        _path_cuts,
+        _log_path_cuts,
         lambda table: table_steps(n, table),
         _kept(lambda size: n * (n - 1) * _binomial(n - 2, size - 1)),
         memory,
