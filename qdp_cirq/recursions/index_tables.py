@@ -22,8 +22,10 @@ def index_tables(options: Options, model: QramModel, entries: int) -> IndexTable
     most = entries // _INDEX_SHARE
     if options.index_tables == "on":
         most = max(most, _INDEX_SHARE)
-    if options.max_table is not None:
-        most = min(most, (options.max_table - entries) // _MOST_INDEX_TABLES)
+    limit = options.max_table
+    # A plan that cannot fit still guides the planner, so it reads tables if those that fit will.
+    if limit is not None and not entries > limit >= _INDEX_SHARE**2:
+        most = min(most, (limit - entries) // _MOST_INDEX_TABLES)
     wanted = {"on": True, "off": False}.get(options.index_tables, model.free_reads)
     if not wanted or most < _INDEX_SHARE:
         return NO_TABLES

@@ -11,21 +11,22 @@ from qdp_cirq.common.results import Rival
 from qdp_cirq.costing.tables import table_need, table_reads
 from qdp_cirq.costing.walk import Walk
 from qdp_cirq.hardware.circuits import physical_of
+from qdp_cirq.planning.choosing import Timed, log_toffolis
 from qdp_cirq.planning.job import Job
 from qdp_cirq.recursions.plans import Alternative
 from qdp_cirq.recursions.program import Program
 from qdp_cirq.reporting.grid import LEAST_MEMORY, PlanRow, SizeRows
 
-# With ample memory, a plan near a tie precomputes at least this share of the classical steps.
+# Every depth of table is counted up to this size.
+_WHOLE_SIZE = 110
+# Past it, with ample memory, a plan near a tie precomputes this share of the rival's steps or more.
 _LEAST_SHARE = Fraction(1, 300)
-# With little, it has the deepest table that fits. Each is counted up to so many steps.
+# With little memory it has the deepest table that fits. Each is counted up to so many steps,
 _SMALL_STEPS = 10**21
-# A plan that saves more classical steps than this for each Toffoli is far from any tie.
-_FAR_AHEAD = 10**15
-# Of the other depths, this many are counted.
-_SAMPLES = 2
+# unless it saves more classical steps than this for each Toffoli, which is far from any tie.
+_FAR_AHEAD = 10**18
 # Doublings by which the model may err: between plans of one depth, and between recursions.
-_CLOSE, _DOUBT = 0.7, 3
+_CLOSE, _DOUBT = 1.5, 3
 
 
 class _Counted(NamedTuple):
@@ -63,12 +64,12 @@ def _plans(
     job: Job, paper: Program, limit: float, rivals: Sequence[Rival], others: Sequence[Program]
 ) -> Iterator[_Counted]:
     """`others` are those of another recursion, which may beat these."""
-    base, depths = math.log2(max(1, paper.bloq.cost.toffolis)), _by_depth(paper, limit)
+    base, depths = log_toffolis(paper), _by_depth(paper, limit)
 
     def beaten(plan: Alternative) -> bool:
         hoped = base + plan.doublings - _DOUBT
         smaller = (each for each in others if each.precompute_steps <= plan.precompute_steps)
-        return any(math.log2(max(1, each.bloq.cost.toffolis)) < hoped for each in smaller)
+        return any(log_toffolis(each) < hoped for each in smaller)
 
     def may_tie(plan: Alternative) -> bool:
         steps = plan.precompute_steps
@@ -79,8 +80,11 @@ def _plans(
         return not math.isfinite(saved) or saved < math.log2(_FAR_AHEAD)
 
     open_ = [place for place, plans in enumerate(depths) if not beaten(plans[0])]
-    far = [place for place in open_ if not may_tie(depths[place][0])]
-    skipped = set(far) - {far[len(far) * k // _SAMPLES] for k in range(_SAMPLES) if far}
+    far = [place for place in open_ if job.n > _WHOLE_SIZE and not may_tie(depths[place][0])]
+    own = Timed.of(paper, job.options, Fraction(1))
+    times = [own.forecast(base + first.doublings, first.precompute_steps) for first, *_ in depths]
+    # These keep a bound near the truth: the least table, and the best at the report's own speed.
+    skipped = set(far) - {*far[:1], *sorted(open_, key=times.__getitem__)[:2]}
     for place in open_:
         for plan in depths[place] if place not in skipped else ():
             with suppress(LimitError):

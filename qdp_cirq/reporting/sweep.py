@@ -64,9 +64,3 @@ class Sweep:
 
     def seconds(self, side: str) -> dict[int, Fraction]:
         return {n: getattr(race, side) for n, race in self.races().items()}
-
-    @property
-    def trade(self) -> dict[int, Estimate]:
-        """The cheapest plans, by their limit on the table."""
-        found = {p.limit: each for p, each in self.estimates.items() if p.limit is not None}
-        return dict(sorted(found.items()))

@@ -57,18 +57,13 @@ def _check(cells: Iterable[str]) -> str:
     return "x" + hashlib.sha256(ascii(values).encode()).hexdigest()[:DIGITS]
 
 
-def _plotting(value: Value) -> Value:
-    """Without the point, pandas reads a long count as an object, and past 1e308 it fails."""
-    return f"{value}.0" if isinstance(value, int) and value >= 2**63 else value
-
-
 def line(entry: Entry, swept: Sequence[str]) -> str:
     row = {**entry.row, **{name: entry.setting(name).word for name in swept}}
     settings = shlex.join(
         f"{name}={word}" + f"#{digest}" * bool(digest)
         for name, (word, digest) in entry.settings.items()
     )
-    values = [*(_plotting(row[name]) for name in columns.names(swept)), settings]
+    values = [*(row[name] for name in columns.names(swept)), settings]
     return csv_line([*values, _check(map(cell, values))])
 
 

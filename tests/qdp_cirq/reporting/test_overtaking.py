@@ -8,22 +8,24 @@ import pytest
 import qdp_cirq
 from qdp_cirq.cli import main
 from qdp_cirq.common.wording import duration, rounded
-from qdp_cirq.reporting import sweep
+from qdp_cirq.reporting.bench import Bench
+from qdp_cirq.reporting.sweep import race_of
 
 
 @pytest.fixture
 def speed_up(monkeypatch):
     """Gives each size a chosen speed-up, and lists the sizes that are counted."""
     e = qdp_cirq.estimate("tsp", n=8, plan="fastest")
-    physical, counted = replace(e.physical, runtime_seconds=1.0), []
+    physical, counted = replace(e.physical, runtime_seconds=1.0), set()
 
     def choose(function):
-        def count(task, tabulated):
-            counted.append(n := task[1].n)
+        def count(bench, point, tabulated=False):
+            counted.add(n := point.n)
             work = replace(e.classical, precompute_steps=0, best_steps=int(1e9 * function(n)) + 1)
             return replace(e, n=n, physical=physical, classical=work)
 
-        monkeypatch.setattr(sweep, "_count", count)
+        monkeypatch.setattr(Bench, "estimate", count)
+        monkeypatch.setattr(Bench, "probe", lambda bench, point, *_: race_of(count(bench, point)))
         return counted
 
     return choose

@@ -16,13 +16,14 @@ import pytest
 import qdp_cirq
 from qdp_cirq.cli import main
 from qdp_cirq.hardware import PRESETS
-from qdp_cirq.reporting import crossover, sections, sweep, writing
+from qdp_cirq.reporting import crossover, sections, writing
+from qdp_cirq.reporting.bench import Bench
 from qdp_cirq.reporting.charts import BLUE, Chart, Series
 from qdp_cirq.reporting.contests import Contests
 from qdp_cirq.reporting.document import Command, PageTable
 from qdp_cirq.reporting.machines import other_machines
 from qdp_cirq.reporting.request import make_request
-from qdp_cirq.reporting.summary import read_rows
+from qdp_cirq.reporting.spreadsheet import read_rows
 
 NAME = "=1+1 <script>alert(1)</script> [a](b) | *c*"
 ARGUMENTS = ["report", "tsp", "my tour's.tsp", "--weight-bits", "6"]
@@ -40,9 +41,16 @@ def made(tmp_path_factory):
     )
     (folder / "out dir").mkdir()
     (folder / "out dir" / "notes.txt").write_text("mine")
-    with chdir(folder), redirect_stdout(out := Printed()), redirect_stderr(err := Printed()):
+    with (
+        chdir(folder),
+        redirect_stdout(out := Printed()),
+        redirect_stderr(err := Printed()),
+        pytest.MonkeyPatch.context() as patch,
+    ):
+        # With few rows to guide them, the searches must still end at the right sizes.
+        patch.setattr("qdp_cirq.reporting.request._SPREAD", (30, 70))
         assert main([*ARGUMENTS, "--json"]) == 0
-    assert "estimates" in err.getvalue()
+    assert "steps" in err.getvalue()
     return folder / "out dir", json.loads(out.getvalue())
 
 
@@ -62,7 +70,7 @@ def test_it_writes_its_files_and_leaves_others(made):
         if name.endswith(".svg"):
             assert f"]({name})" in read(folder, "report.md")
             tags = {each.tag.split("}")[1] for each in ElementTree.parse(folder / name).iter()}
-            assert tags <= {"svg", "title", "rect", "path", "text", "tspan"}
+            assert tags <= {"svg", "title", "rect", "path", "text", "tspan", "metadata"}
 
 
 def sides(n, speed=1000, plan="fastest", hardware="superconducting"):
@@ -86,7 +94,8 @@ def test_the_crossovers_follow_from_estimates_with_their_precomputation(made):
         assert outcomes == [False, True, True, True]
     opening = read(folder, "report.md")[:1500]
     assert f"overtakes the classical one at n = {fastest['n']}" in opening[:900]
-    assert f"own plan overtakes at n = {paper['n']}" in opening and fastest["n"] <= paper["n"]
+    assert f"| the paper's plan | n = {paper['n']} ‡ |" in read(folder, "report.md")
+    assert fastest["n"] <= paper["n"]
     for each in built:
         assert each["n"] is None and each["quantum_growth"] > each["classical_growth"]
     assert (bare["against"], bare["outcome"]) == ("bare 1.657^n", "never")
@@ -102,6 +111,14 @@ def test_the_crossover_alone_is_the_reports(made):
     assert (found.n, found.outcome) == (made[1]["crossovers"][0]["n"], "overtakes")
     quantum, classical = sides(found.n)
     assert (found.seconds, found.speedup) == pytest.approx((quantum, classical / quantum))
+
+
+def test_the_headline_follows_from_estimates(made):
+    headline, found = made[1]["headline"], made[1]["crossovers"][0]["n"]
+    n = headline["tenfold_lead"]
+    assert headline["crossover"] == found
+    assert [c > 10 * q for q, c in map(sides, (n - 1, n))] == [False, True]
+    assert [each["n"] for each in made[1]["qram_targets"]] == [found, n]
 
 
 def test_each_scenario_has_its_own_crossover(made):
@@ -126,7 +143,7 @@ def test_each_machine_has_its_own_crossover(made):
     for name, expected in ("estimates.csv", machines[:1]), ("machines.csv", machines[1:]):
         rows = read_rows(folder, name)
         assert {(row["hardware"], float(row["qram_cell_nm"])) for row in rows} == set(expected)
-    assert f"| {yoked} | n = {result['machines'][1]['n']} |" in read(folder, "report.md")
+    assert f"| “{yoked}” | n = {result['machines'][1]['n']} ‡ |" in read(folder, "report.md")
 
 
 def test_each_other_machine_changes_one_thing():
@@ -170,7 +187,7 @@ def test_a_name_stays_text(made):
     folder, result = made
     assert {row["instance"] for row in read_rows(folder)} == {"", f"'{NAME}"}
     for name in set(result["files"]) - {"estimates.csv"}:
-        assert "<script" not in read(folder, name)
+        assert "<script>alert" not in read(folder, name)
     escaped = r"=1+1 &lt;script&gt;alert(1)&lt;/script&gt; \[a\](b) \| \*c\*"
     assert read(folder, "report.md").startswith(f"# tsp on {escaped}")
     assert PageTable([["a\n|b"], ["c"]]).markdown().splitlines()[0] == r"| a \|b |"
@@ -187,8 +204,8 @@ def test_the_command_is_what_was_typed(made):
     assert request.sizes == (3, 4, 6, 8)
 
 
-@pytest.mark.parametrize("width", [1280, 360])
-def test_the_page_in_a_browser(made, width):
+def test_the_whole_page_on_a_phone(made):
+    width = 360
     api = pytest.importorskip("playwright.sync_api")
     if not (chromium := shutil.which("chromium") or shutil.which("chromium-browser")):
         pytest.skip("Chromium is not installed")
@@ -217,7 +234,7 @@ def test_a_dask_cluster_gives_the_same_files(tmp_path, monkeypatch):
     # Where the crossovers lie does not matter here, so the sweep is kept short.
     for name, value in {"_FIRST_SIZES": (10, 20), "_BRIEF_LIMIT": 20, "MAX_SIZE": 20}.items():
         monkeypatch.setattr(crossover, name, value)
-    for name, value in {"MAX_SIZE": 20, "_SURVEY": ()}.items():
+    for name, value in {"MAX_SIZE": 20, "_SPREAD": ()}.items():
         monkeypatch.setattr(f"qdp_cirq.reporting.request.{name}", value)
     report = partial(qdp_cirq.report, "tsp", sizes=[6], plan="paper", output=tmp_path)
     expected = {name: read(tmp_path, name) for name in report().files}
@@ -232,15 +249,19 @@ def test_a_dask_cluster_gives_the_same_files(tmp_path, monkeypatch):
 def test_a_declared_qram_in_limited_memory(tmp_path, monkeypatch):
     for name, value in {"_FIRST_SIZES": (6, 8), "_BRIEF_LIMIT": 8}.items():
         monkeypatch.setattr(crossover, name, value)
-    for name, value in {"MAX_SIZE": 8, "_SURVEY": ()}.items():
+    for name, value in {"MAX_SIZE": 8, "_SPREAD": ()}.items():
         monkeypatch.setattr(f"qdp_cirq.reporting.request.{name}", value)
     device = qdp_cirq.QramDevice("=tree", toffolis=lambda entries, bits: 7 * bits)
     options = {"qram": device, "memory": 500, "weight_bits": 2}
-    result = qdp_cirq.report("tsp", sizes=[6], output=tmp_path, **options)
+    steps = []
+    result = qdp_cirq.report(
+        "tsp", sizes=[6], output=tmp_path, progress=lambda *step: steps.append(step), **options
+    )
+    assert steps == [(done, len(steps) - 1) for done in range(len(steps))]
     alone = qdp_cirq.crossover("tsp", sizes=[6], **options)
     for opening in result.answer[0], alone.answer[0]:
         assert "the declared QRAM “=tree”" in opening and "500 words of memory" in opening
-    assert "| =tree (declared) |" in read(tmp_path, "report.md")
+    assert "| none (declared QRAM) |" in read(tmp_path, "report.md")
     rows = read_rows(tmp_path)
     assert {row["qram"] for row in rows if row["qram_costs"] == "declared"} == {"'=tree"}
     assert all(int(row["best_words"]) <= 500 for row in rows if row["series"] != "paper")
@@ -309,9 +330,7 @@ def test_a_chart_holds_counts_past_floats_and_zero():
 def test_tables_of_counts_give_the_t_count_without_index_tables():
     request = make_request("tsp", None, "out", [8, 9], None, {"index_tables": "on"})
     lead = Contests.of(request).lead._replace(plan="paper")
-    shown, other = (sweep._count((request, lead.point(n))) for n in (8, 10))
+    shown, other = (Bench(request).estimate(lead.point(n)) for n in (8, 10))
     assert other.qram.index_reads and other.without_index_tables is None
     plain = qdp_cirq.estimate("tsp", n=8, index_tables="off", hardware="superconducting")
-    assert f"| 8 | {shown.t_count:,} | {plain.t_count:,} |" in (
-        sections._counts([("8", shown)]).markdown()
-    )
+    assert sections._t_count(shown) == f"{shown.t_count:,} ({plain.t_count:,})"

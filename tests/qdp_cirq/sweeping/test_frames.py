@@ -83,8 +83,8 @@ def test_a_count_past_the_range_of_a_float_is_never_a_wrong_number(monkeypatch, 
     exact = sweep("tsp", sizes=[2, 5], hardware="superconducting", output=path, exact=True)
     assert list(exact.t_count) == [None, huge] and type(exact.toffolis[1]) is int
     assert f"{huge:,}" in exact.to_latex() and "t_count" in exact.to_string()
-    read = pd.read_csv(path)
-    assert (read.t_count[1], round(read.log10_t_count[1])) == (math.inf, 500)
+    read = pd.read_csv(path, dtype=str)
+    assert (int(read.t_count[1]), round(float(read.log10_t_count[1]))) == (huge, 500)
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ from qdp_cirq.sweeping import collect, journal, rows
 
 FILE = Path("s.csv")
 BIG = 10**25 + 1
-LONG = f"{5 * BIG + 5}.0"
+LONG = str(5 * BIG + 5)
 OWN = """
 from qdp_cirq import QramDevice, Vector, ordering
 SCALE = 2
@@ -80,8 +80,8 @@ def test_only_what_is_missing_is_counted_and_the_file_has_one_form(qdp, jobs):
     found = [
         (r["n"], r["qram"], r["t_count"]) for r in csv.DictReader(FILE.read_text().splitlines())
     ]
-    assert found[3:5] == [("6", "qrom", f"{6 * BIG + 4}.0"), ("10", "ideal", f"{10 * BIG + 5}.0")]
-    assert pd.read_csv(FILE).t_count[5] == pytest.approx(10 * BIG)
+    assert found[3:5] == [("6", "qrom", str(6 * BIG + 4)), ("10", "ideal", str(10 * BIG + 5))]
+    assert pd.read_csv(FILE, dtype={"t_count": float}).t_count[5] == pytest.approx(10 * BIG)
 
 
 def test_python_reads_back_what_it_would_count(jobs):
