@@ -92,13 +92,13 @@ function explore(data) {
 
   function showChart(found, all, race, moved) {
     const {subject, points, n} = found;
-    // Sizes past the rows are drawn only if the verdict rests on them.
-    const last = subject.sizes.at(-1)?.n ?? Infinity;
+    // Sizes past the rows are drawn only as far as the verdict needs them.
     const lost = n === null && found.races.at(-1)?.lead > 0;
+    const needed = lost ? Infinity : 1.25 * (n ?? points.findLast(ahead)?.n ?? 0);
+    const last = Math.max(needed, subject.sizes.at(-1)?.n ?? Infinity);
     // Between searched sizes, a bound adds nothing.
     const reach = found.searched?.leads.at(-1)[0] ?? 0;
-    const drawn = line => line.filter(point => lost || point.n <= Math.max(last, 1.25 * n))
-      .filter(point => !point.atLeast || point.n > reach);
+    const drawn = line => line.filter(each => each.n <= last && !(each.atLeast && each.n < reach));
     const label = several ? subject.name : `${moved ? "your" : "the report’s"} settings`;
     const beside = (moved ? [] : data.beside)
       .map(each => ({...each, points: drawn(pointsOf(each.points))}));
@@ -121,7 +121,8 @@ function explore(data) {
   }
 
   function showPlan({sizes, near, n}, race) {
-    const why = n === null ? "its best" : near?.n >= n ? "first past the crossover" : "the largest";
+    const beside = near?.n >= n ? "first past the crossover" : "the largest of these";
+    const why = n === null ? "the best of these" : beside;
     const automatic = new Option(near ? `n = ${near.n}, ${why}` : "no size", "");
     const counted = sizes.map(size => new Option(`n = ${size.n}`, size.n));
     byId("x-size").replaceChildren(automatic, ...counted);

@@ -75,7 +75,11 @@ function explanation({n, searched, points, sizes, races, subject}, limited) {
   } else if (points.some(behind) && !early) {
     said.push(`The quantum run is behind ${each}, up to n = ${top}.`);
   }
-  if (early) said.push(`A lead comes and goes: there is one at n = ${early}, which is lost again.`);
+  if (early) {
+    const lost = before.slice(before.findLastIndex(ahead)).find(point => !ahead(point));
+    said.push(`A lead comes and goes: there is one at n = ${early}, ` +
+      (lost ? `and none at n = ${lost.n}.` : "which may not last."));
+  }
   if (open) said.push(`Not settled at n = ${open}: a plan that was not counted might win.`);
   const missing = sizeSpans(sizes, size => !races.some(race => race.n === size.n));
   if (missing) said.push(`At n = ${missing} no counted race fits this memory.`);
