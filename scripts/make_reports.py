@@ -47,9 +47,9 @@ def make_report(problem: str, keep: Path | None) -> None:
         sweep = run_sweep(request, None, lambda done, total: None, verify=False)
         return sweep.estimates, sweep.anatomy, sweep.grid
 
-    counts = kept(keep, f"{problem}.sweep", count)
+    estimates, anatomy, grid = kept(keep, f"{problem}.sweep", count)
     verified = kept(keep, f"{problem}.verified", lambda: verification(request))
-    files = render(Sweep(request, *counts, verified))
+    files = render(Sweep(request, estimates, anatomy, grid, verified))
     del files[PAGE]
     write_files(REPORTS / problem, files)
 

@@ -14,6 +14,7 @@ from qdp_cirq.costing.walk import Walk
 from qdp_cirq.hardware.circuits import physical_of
 from qdp_cirq.hardware.costs import least_toffoli_seconds
 from qdp_cirq.hardware.race import Race, log2
+from qdp_cirq.recursions.plans import Alternative
 from qdp_cirq.recursions.program import Build, Program
 
 # A plan is counted unless it would lose even with this many doublings fewer Toffolis than the model
@@ -29,12 +30,13 @@ _OVERLAP_MARGIN = Fraction(5, 4)
 
 
 class Timed(NamedTuple):
-    """A counted plan. The logarithms are of the seconds for a Toffoli and for a classical step."""
+    """A counted plan. The logarithm is of the seconds for a Toffoli."""
 
     program: Program
     seconds: Fraction
     log_toffoli: float
-    log_step: float
+    #: Classical steps a second.
+    speed: Fraction
     #: Whether a larger table brings wider lookups, whose Toffolis this hardware overlaps.
     widens: bool
 
@@ -48,14 +50,14 @@ class Timed(NamedTuple):
         toffoli = least_toffoli_seconds(options.hardware, physical)
         reacts = options.hardware.reaction_time_ns is not None
         widens = reacts and not options.model.free_reads and options.qram != "qrom"
-        return Timed(program, seconds, log2(toffoli), -log2(options.speed), widens)
+        return Timed(program, seconds, log2(toffoli), options.speed, widens)
 
     def forecast(self, log_toffolis: float, steps: int) -> float:
         """log2 of another plan's seconds, at this one's rates."""
         if self.widens:
             # At best, the Toffolis that run at once grow in proportion to the table.
             log_toffolis -= max(0, log2(steps) - log2(max(1, self.program.precompute_steps)))
-        return float(np.logaddexp2(log_toffolis + self.log_toffoli, log2(steps) + self.log_step))
+        return float(np.logaddexp2(log_toffolis + self.log_toffoli, log2(steps) - log2(self.speed)))
 
     def may_lose_to(self, log_toffolis: float, steps: int) -> bool:
         return self.forecast(log_toffolis, steps) <= log2(self.seconds)
@@ -130,30 +132,44 @@ def _cheapest(paper: Program, limit: int, build: Build) -> Program | None:
     return best
 
 
-def _fastest(paper: Program, options: Options, build: Build) -> Program | None:
-    def fits(program: Program) -> bool:
-        return options.max_table is None or need_of(program) <= options.max_table
+def ranked(paper: Program, own: Timed, limit: float) -> list[tuple[Alternative, bool]]:
+    """The other plans, likeliest first, and whether each is one of the few that are always counted.
 
-    own, base = Timed.of(paper, options), log_toffolis(paper)
-    best = own if fits(paper) else None
-    limit = math.inf if options.max_table is None else options.max_table
-    if best is not None:
+    The model errs most where a level goes, so those are the best of each of two depths.
+    """
+    base = log_toffolis(paper)
+    if need_of(paper) <= limit:
         # An entry takes a step, so a larger table is not even filled in the paper's time.
-        limit = min(limit, math.ceil(own.seconds * options.speed))
-    margin = math.inf
-    if paper.n > _EXHAUSTIVE_SIZE:
-        margin = min(_MARGIN, max(_LEAST_MARGIN, _FALLING_MARGIN / paper.n))
+        limit = min(limit, math.ceil(own.seconds * own.speed))
     others = sorted(
         paper.alternatives(limit),
         key=lambda each: own.forecast(base + each.doublings, each.precompute_steps),
     )
-    for place, (doublings, plan, steps) in enumerate(others):
-        if place and best and not best.may_lose_to(base + doublings - margin, steps):
+    firsts: dict[int, int] = {}
+    for place, each in enumerate(others):
+        firsts.setdefault(each.precompute_steps, place)
+    sure = [*firsts.values()][:2]
+    return [(each, place in sure) for place, each in enumerate(others)]
+
+
+def _fastest(paper: Program, options: Options, build: Build) -> Program | None:
+    limit = math.inf if options.max_table is None else options.max_table
+
+    def fits(program: Program) -> bool:
+        return options.max_table is None or need_of(program) <= limit
+
+    own, base = Timed.of(paper, options), log_toffolis(paper)
+    best = own if fits(paper) else None
+    margin = math.inf
+    if paper.n > _EXHAUSTIVE_SIZE:
+        margin = min(_MARGIN, max(_LEAST_MARGIN, _FALLING_MARGIN / paper.n))
+    for (doublings, plan, steps), sure in ranked(paper, own, limit):
+        if not sure and best and not best.may_lose_to(base + doublings - margin, steps):
             continue
         program = build(plan)
         if best and not best.may_lose_to(log_toffolis(program) - _RATE_MARGIN, steps):
             continue
-        if place and best and not best.may_lose_on_depth(program, options):
+        if not sure and best and not best.may_lose_on_depth(program, options):
             continue
         timed = Timed.of(program, options)
         if (best is None or timed.seconds < best.seconds) and fits(program):

@@ -6,12 +6,10 @@ from fractions import Fraction
 
 from qdp_cirq.common.errors import LimitError
 from qdp_cirq.hardware.race import Race
-from qdp_cirq.planning.choosing import Timed, log_toffolis, need_of
+from qdp_cirq.planning.choosing import Timed, need_of, ranked
 from qdp_cirq.planning.estimate import classical_work
 from qdp_cirq.planning.job import Job
 from qdp_cirq.recursions.program import Program
-
-_MOST_TRIED = 3
 
 
 def _race(job: Job, program: Program) -> Race:
@@ -25,9 +23,9 @@ def planned_race(job: Job) -> Race:
 
 
 def hopeful_race(job: Job, lead: Fraction, recursion: str) -> Race:
-    """That of the first plan to have this lead, or of the best of the few that are tried.
+    """Of the plans that are always counted, that of the first with this lead, or else the best.
 
-    The fastest plan is no slower, so a lead here is a lead there. The converse may fail.
+    So a lead here is a lead for the fastest plan. The converse may fail.
     """
     options, limits = job.options, (job.options.max_table, job.options.memory)
     limit = min((each for each in limits if each is not None), default=math.inf)
@@ -35,14 +33,9 @@ def hopeful_race(job: Job, lead: Fraction, recursion: str) -> Race:
     way = next((each for each in ways if each.options.recursion == recursion), ways[0])
     with suppress(LimitError):
         paper = way.build(None)
-        own, base = Timed.of(paper, options, Fraction(1)), log_toffolis(paper)
         classical = classical_work(job, paper).best_steps / options.speed
-        others = sorted(
-            paper.alternatives(limit),
-            key=lambda each: own.forecast(base + each.doublings, each.precompute_steps),
-        )
-        for other in others[:_MOST_TRIED]:
-            if need_of(program := way.build(other.plan)) <= limit:
+        for other, sure in ranked(paper, Timed.of(paper, options, Fraction(1)), limit):
+            if sure and need_of(program := way.build(other.plan)) <= limit:
                 seconds = Timed.of(program, options).seconds
                 if (best := min(best or seconds, seconds)) * lead < classical:
                     break

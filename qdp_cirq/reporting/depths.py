@@ -22,11 +22,11 @@ _WHOLE_SIZE = 110
 # Past it, with ample memory, a plan near a tie precomputes this share of the rival's steps or more.
 _LEAST_SHARE = Fraction(1, 300)
 # With little memory it has the deepest table that fits. Each is counted up to so many steps,
-_SMALL_STEPS = 10**21
+_SMALL_STEPS = 10**27
 # unless it saves more classical steps than this for each Toffoli, which is far from any tie.
 _FAR_AHEAD = 10**18
-# Doublings by which the model may err: between plans of one depth, and between recursions.
-_CLOSE, _DOUBT = 1.5, 3
+# Doublings by which the model may err.
+_DOUBT = 3
 
 
 class _Counted(NamedTuple):
@@ -55,7 +55,7 @@ def _by_depth(paper: Program, limit: float) -> list[list[Alternative]]:
     depths: dict[int, list[Alternative]] = {}
     for other in sorted(paper.alternatives(limit), key=lambda each: each.doublings):
         same = depths.setdefault(other.precompute_steps, [])
-        if not same or other.doublings <= same[0].doublings + _CLOSE:
+        if not same or other.doublings <= same[0].doublings + _DOUBT:
             same.append(other)
     return [depths[steps] for steps in sorted(depths)]
 
@@ -114,7 +114,8 @@ def _row(job: Job, counted: _Counted) -> PlanRow:
 
 def size_rows(job: Job) -> SizeRows:
     """No plans, if the options allow none at this size."""
-    options, papers, found = job.options, [], []
+    options, papers = job.options, []
+    found: list[_Counted] = []
     for way in job.ways():
         with suppress(LimitError):
             papers.append((way, way.build(None)))
@@ -123,9 +124,9 @@ def size_rows(job: Job) -> SizeRows:
     papers.sort(key=lambda each: each[1].bloq.cost.toffolis)
     rivals = tuple(_rivals(job, papers[0][1]))
     for way, paper in papers:
-        walk, limit = Walk(paper.bloq), options.max_table
-        if limit is None:
-            limit = table_need(walk) if options.plan == "cheapest" else math.inf
+        walk = Walk(paper.bloq)
+        limit = table_need(walk) if options.plan == "cheapest" else math.inf
+        limit = limit if options.max_table is None else options.max_table
         counted = [_Counted(paper, walk, False)]
         if options.plan != "paper":
             counted += _plans(way, paper, limit, rivals, [each.program for each in found])

@@ -146,7 +146,9 @@ class Search:
         # What a probe finds behind may be ahead, and then the search goes on.
         if self.estimate(contest, [found.behind_at]):
             return True
-        shown = found.n is None or contest in self.contests.listed
+        if contest.memory and early:
+            ends.append(min(n for n in known if n > early[-1]))
+        shown = found.n is None
         return self.estimate(
             contest, [found.n, *ends, *[found.growth_from, found.counted_to] * shown]
         )

@@ -17,6 +17,9 @@ from qdp_cirq.recursions.split.model import SplitModel
 
 # Up to this size, scanning or amplifying every inner level can beat choosing level by level.
 _SMALL = 24
+# Past this size each depth is slow to model. With free reads, a table this much shallower than both
+# the paper's and the deepest that fits is left out.
+_LARGE, _SHALLOWER = 400, 40
 
 
 class Splits(Protocol):
@@ -78,6 +81,8 @@ def other_cuts(recursion: Splits, limit: float, own: float) -> Iterator[Alternat
     found: dict[tuple[Cut, bool], float] = {}
     if sizes:
         model, held = model_of(recursion, sizes[-1]), np.arange(sizes[-1] + 1)
+        if n > _LARGE and paper.model.free_reads:
+            sizes = [k for k in sizes if k >= min(paper.cut.table_size, sizes[-1]) - _SHALLOWER]
         # The second kind of row spares the entries of sizes just below the largest.
         sliver = slack + max(1, round(ALPHA * n / 4))
         rows = [held <= size for size in sizes] + [

@@ -22,7 +22,7 @@ CONTROLS = {
     "read_seconds": Control("Time of a QRAM read", "seconds", "1e-12", "1e6", (-9, 3, 0.25), _OWN),
     "classical_speed": Control("Classical speed", "steps a second", "1", "1e30", (3, 21, 0.25)),
     "memory": Control(
-        "Memory on each side", "words", "0", "1e300", (3, 60, 0.5), ("no limit", "none")
+        "Memory on each side", "words", "0", "1e300", (6, 30, 0.5), ("no limit", "none")
     ),
 }
 
