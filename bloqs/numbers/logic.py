@@ -1,6 +1,6 @@
 """Logic on arrays of literals. What a constant decides takes no gate."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
@@ -146,11 +146,17 @@ class Logic:
 
     def load(self, hot: np.ndarray, table: np.ndarray) -> np.ndarray:
         """The row of a table of constants that one-hot wires select. It takes no Toffoli."""
-        result = table[0].copy() if table.ndim > 1 else np.array(table[0])
+        return self.loads([hot], table)[0]
+
+    def loads(self, hots: Sequence[np.ndarray], table: np.ndarray) -> list[np.ndarray]:
+        """Several rows of one table, which is then examined and kept only once."""
         varies = np.asarray(((table != table[:1]) | (table >= OPEN)).any(0))
-        bits = np.broadcast_to((table & 1).astype(bool)[:, varies], (len(hot), int(varies.sum())))
-        result[varies] = self.emit(Loads, bits.shape[1], (hot - WIRE) >> 1, bits)
-        return result
+        bits, rows = (table & 1).astype(bool)[:, varies], []
+        for hot in hots:
+            rows.append(np.array(table[0]))
+            spread = np.broadcast_to(bits, (len(hot), bits.shape[1]))
+            rows[-1][varies] = self.emit(Loads, bits.shape[1], (hot - WIRE) >> 1, spread)
+        return rows
 
     def meets(self, masks: np.ndarray, bits: np.ndarray) -> np.ndarray:
         """For each row of constants, whether one of its ones lies on a one of the bits.

@@ -115,8 +115,8 @@ def sizes_to_count(
     if rough:
         return []
     ahead = min(_MOST_SAMPLED, math.ceil(_SAFE_LEAD / slope)) if sampled and slope > 0 else 0
-    wanted = [*range(first, first + run), *range(first + run + _STRIDE, first + ahead, _STRIDE)]
-    return [n for n in wanted if n <= most and n not in races]
+    samples = (n for n in range(first + run + 1, first + ahead) if n % _STRIDE == 0)
+    return [n for n in (*range(first, first + run), *samples) if n <= most and n not in races]
 
 
 def leads_late(races: Mapping[int, Race], lead: Fraction) -> bool:

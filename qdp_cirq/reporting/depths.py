@@ -1,9 +1,10 @@
 """Counts the rows of one size: a plan for each depth of table, and a rival for each memory."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from fractions import Fraction
+from operator import le
 from typing import NamedTuple
 
 from qdp_cirq.common.errors import LimitError
@@ -27,17 +28,25 @@ _SMALL_STEPS = 10**27
 _FAR_AHEAD = 10**18
 # Doublings by which the model may err.
 _DOUBT = 3
+_TWINS_SIZE = 40
 
 
 class _Counted(NamedTuple):
+    """A plan is no better than one that has less of each of the first four."""
+
+    toffolis: int
+    steps: int
+    need: int
+    reads: int
     program: Program
     walk: Walk
     beside_gap: bool
 
-    @property
-    def costs(self) -> tuple[int, int, int, int]:
-        toffolis, reads = self.program.bloq.cost.toffolis, table_reads(self.walk).total()
-        return toffolis, self.program.precompute_steps, table_need(self.walk), reads
+    @staticmethod
+    def of(program: Program, *, beside_gap: bool) -> "_Counted":
+        walk, toffolis = Walk(program.bloq), program.bloq.cost.toffolis
+        costs = toffolis, program.precompute_steps, table_need(walk), table_reads(walk).total()
+        return _Counted(*costs, program, walk, beside_gap)
 
 
 def _rivals(job: Job, program: Program) -> Iterator[Rival]:
@@ -55,7 +64,10 @@ def _by_depth(paper: Program, limit: float) -> list[list[Alternative]]:
     depths: dict[int, list[Alternative]] = {}
     for other in sorted(paper.alternatives(limit), key=lambda each: each.doublings):
         same = depths.setdefault(other.precompute_steps, [])
-        if not same or other.doublings <= same[0].doublings + _DOUBT:
+        # Those that the model cannot tell apart differ only at small sizes.
+        twin = same and paper.n > _TWINS_SIZE and math.isclose(other.doublings, same[-1].doublings)
+        twin = twin and math.isfinite(other.doublings)
+        if not same or (other.doublings <= same[0].doublings + _DOUBT and not twin):
             same.append(other)
     return [depths[steps] for steps in sorted(depths)]
 
@@ -85,15 +97,18 @@ def _plans(
     times = [own.forecast(base + first.doublings, first.precompute_steps) for first, *_ in depths]
     # These keep a bound near the truth: the least table, and the best at the report's own speed.
     skipped = set(far) - {*far[:1], *sorted(open_, key=times.__getitem__)[:2]}
+    seen = set()
     for place in open_:
         for plan in depths[place] if place not in skipped else ():
             with suppress(LimitError):
-                program = job.build(plan.plan)
-                yield _Counted(program, Walk(program.bloq), bool({place - 1, place + 1} & skipped))
+                gap = bool({place - 1, place + 1} & skipped)
+                if (program := job.build(plan.plan)).bloq not in seen:
+                    seen.add(program.bloq)
+                    yield _Counted.of(program, beside_gap=gap)
 
 
 def _row(job: Job, counted: _Counted) -> PlanRow:
-    (program, walk, beside_gap), (toffolis, steps, need, reads) = counted, counted.costs
+    toffolis, steps, need, reads, program, walk, beside_gap = counted
     physical = physical_of(walk, job.options)
     read = physical.qram_read_seconds
     return PlanRow(
@@ -112,10 +127,18 @@ def _row(job: Job, counted: _Counted) -> PlanRow:
     )
 
 
+def _unbeaten(found: Iterable[_Counted]) -> list[_Counted]:
+    """By falling Toffolis."""
+    kept: list[_Counted] = []
+    for each in sorted(found, key=lambda each: each[:4]):
+        if not any(all(map(le, better[:4], each[:4])) for better in kept):
+            kept.append(each)
+    return kept[::-1]
+
+
 def size_rows(job: Job) -> SizeRows:
     """No plans, if the options allow none at this size."""
     options, papers = job.options, []
-    found: list[_Counted] = []
     for way in job.ways():
         with suppress(LimitError):
             papers.append((way, way.build(None)))
@@ -123,22 +146,18 @@ def size_rows(job: Job) -> SizeRows:
         return SizeRows(job.n, (), ())
     papers.sort(key=lambda each: each[1].bloq.cost.toffolis)
     rivals = tuple(_rivals(job, papers[0][1]))
+    found: list[_Counted] = []
     for way, paper in papers:
-        walk = Walk(paper.bloq)
-        limit = table_need(walk) if options.plan == "cheapest" else math.inf
+        own, counted = _Counted.of(paper, beside_gap=False), []
+        limit = own.need if options.plan == "cheapest" else math.inf
         limit = limit if options.max_table is None else options.max_table
-        counted = [_Counted(paper, walk, False)]
         if options.plan != "paper":
             counted += _plans(way, paper, limit, rivals, [each.program for each in found])
-        if all(each.program.bloq is not paper.bloq for each in counted[1:]):
-            counted[0] = counted[0]._replace(beside_gap=any(each.beside_gap for each in counted))
-        found += [each for each in counted[::-1] if table_need(each.walk) <= limit]
+        if all(each.steps != own.steps or each.beside_gap for each in counted):
+            own = own._replace(beside_gap=any(each.beside_gap for each in counted))
+        found += [each for each in (*counted, own) if each.need <= limit]
     if options.max_qubits is not None:
         found = [each for each in found if each.program.bloq.qubits <= options.max_qubits]
         with suppress(LimitError):
-            found.append(_Counted(own := job.program(), Walk(own.bloq), True))
-    kept: list[tuple[tuple[int, ...], _Counted]] = []
-    for costs, each in sorted(((each.costs, each) for each in found), key=lambda pair: pair[0]):
-        if not any(all(a <= b for a, b in zip(better, costs)) for better, _ in kept):
-            kept.append((costs, each))
-    return SizeRows(job.n, tuple(_row(job, each) for _, each in kept[::-1]), rivals)
+            found.append(_Counted.of(job.program(), beside_gap=True))
+    return SizeRows(job.n, tuple(_row(job, each) for each in _unbeaten(found)), rivals)

@@ -29,7 +29,7 @@ from qdp_cirq.problems.bounds import of_recursion
 
 DEFAULT_PLAN = TABLE["plan"].default_in["report"]
 _MOST_SIZES = 200
-_SPREAD = (*range(10, 151, 10), 175, 200)
+_SPREAD = (*range(10, 111, 10), 130, 150, 175, 200)
 #: What a page's reader may change.
 SETTINGS = ("classical_speed", "toffoli_seconds", "read_seconds", "memory")
 _LIMITS = ("max_table", "max_qubits", "memory")

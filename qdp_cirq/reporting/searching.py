@@ -104,6 +104,9 @@ class Search:
     def _next_sizes(self, contest: Contest, races: Mapping[int, Race], most: int) -> list[int]:
         request, lead = self.request, self.contests.lead
         races, refused = contest.handicapped(races), self._refused(contest)
+        if contest.memory and self._rows(contest)[0]:
+            # Where no row fits, the rows were too far from a tie to be counted.
+            refused += [size.n for size in self._grid if size.n not in races]
         # So close a race can turn again, as set cover's does once n passes the number of sets.
         unchecked = contest.faster is None and most not in (*races, *refused)
         if unchecked and crossover.leads_late(races, contest.lead):

@@ -117,6 +117,7 @@ class Mixtures:
             return "halving"
         return f"halving to depth {halvings}, then {inner}" if halvings else inner
 
+    @lru_cache(maxsize=4096)  # noqa: B019
     def rival(self, mixture: Mixture = Mixture()) -> Rival:  # noqa: B008
         halvings, groups, size = mixture
         steps, pieces = self._pieces(halvings)
@@ -127,8 +128,9 @@ class Mixtures:
         words = _two_layers(max(pieces), mixture, self.tour) + 2 * halvings + (groups > 0)
         return Rival(self._name(mixture), steps, words)
 
-    def _ranked(self, halvings: int, memory: int) -> Iterator[tuple[float, Mixture]]:
-        """By the logarithm of their steps, the mixtures that a bound on their words leaves in."""
+    @lru_cache(maxsize=16)  # noqa: B019
+    def _bounds(self, halvings: int) -> tuple[np.ndarray, ...]:
+        """Each mixture's log2 of steps, rising, and of a bound on its words; then its k and m."""
         own, pieces = self._pieces(halvings)
         least = min(pieces)
         sizes = np.arange(2, least + 1)
@@ -155,7 +157,12 @@ class Mixtures:
         spread = np.sqrt(3 * (k * (m * m / 16 + m / 4) + free / 4))
         words = lattice + np.log2(2 / 3 / (spread + 1.5))
         ranked = np.argsort(steps, kind="stable")
-        for i in ranked[words[ranked] <= math.log2(memory)]:
+        return steps[ranked], words[ranked], k[ranked], m[ranked]
+
+    def _ranked(self, halvings: int, memory: int) -> Iterator[tuple[float, Mixture]]:
+        """By the logarithm of their steps, the mixtures that a bound on their words leaves in."""
+        steps, words, k, m = self._bounds(halvings)
+        for i in np.flatnonzero(words <= math.log2(memory)):
             yield steps[i], Mixture(halvings, int(k[i]), int(m[i]))
 
     @lru_cache(maxsize=256)  # noqa: B019

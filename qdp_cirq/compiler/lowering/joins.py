@@ -56,7 +56,7 @@ class _Sides:
         if min(self.sizes) * n * (1 + 2 * planes) - n >= whole_cost:
             return None
         rows = matrix.swapaxes(0, 1) if self._few else matrix
-        loaded = np.stack([self.logic.load(each, rows) for each in self._elements])
+        loaded = np.stack(self.logic.loads(self._elements, rows))
         return self.logic.and_(loaded, self.sets[1 - self._few][:, np.newaxis])
 
 

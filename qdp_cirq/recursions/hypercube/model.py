@@ -142,7 +142,13 @@ class LayerModel(Interned):
         self, size: int, depth: int, *, read: int = 0, most: int = MAX_LAYERS
     ) -> tuple[float, tuple[int, ...]]:
         """The best of `sides`."""
-        return min(self.sides(size, depth, read=read, most=most))
+        if (key := (size, depth, read, most)) not in self._best_sides:
+            self._best_sides[key] = min(self.sides(size, depth, read=read, most=most))
+        return self._best_sides[key]
+
+    @cached_property
+    def _best_sides(self) -> dict[tuple[int, ...], tuple[float, tuple[int, ...]]]:
+        return {}
 
     def sides(
         self, size: int, depth: int, *, read: int, most: int
