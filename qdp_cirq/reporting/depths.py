@@ -148,11 +148,11 @@ def size_rows(job: Job) -> SizeRows:
     rivals = tuple(_rivals(job, papers[0][1]))
     found: list[_Counted] = []
     for way, paper in papers:
-        own, counted = _Counted.of(paper, beside_gap=False), []
+        own = _Counted.of(paper, beside_gap=False)
         limit = own.need if options.plan == "cheapest" else math.inf
         limit = limit if options.max_table is None else options.max_table
-        if options.plan != "paper":
-            counted += _plans(way, paper, limit, rivals, [each.program for each in found])
+        others = [each.program for each in found]
+        counted = [] if options.plan == "paper" else [*_plans(way, paper, limit, rivals, others)]
         if all(each.steps != own.steps or each.beside_gap for each in counted):
             own = own._replace(beside_gap=any(each.beside_gap for each in counted))
         found += [each for each in (*counted, own) if each.need <= limit]
