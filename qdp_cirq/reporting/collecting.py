@@ -1,7 +1,7 @@
 """Counts all that a report shows: first the sizes that it lists, then the search of each race."""
 
 from collections.abc import Callable, Mapping
-from contextlib import closing
+from contextlib import closing, suppress
 from functools import partial
 from typing import Any
 
@@ -81,10 +81,11 @@ def _at_size(request: Request, n: int | None) -> tuple[Estimates, SizeRows | Non
         for limit in _limits(anatomy, request.memory) if request.algorithm == "paper" else ():
             point = cheapest._replace(limit=limit)
             estimates[point] = bench.estimate(point)
-    if n is None:
-        return estimates, None, anatomy
-    with bench.job(n, request.model, memory=None) as job:
-        return estimates, size_rows(job), anatomy
+    if n in request.spread:
+        # The user's options need not allow a size that the report added.
+        with suppress(QdpError), bench.job(n, request.model, memory=None) as job:
+            return estimates, size_rows(job), anatomy
+    return estimates, None, anatomy
 
 
 def _together(contests: Contests) -> list[list[Contest]]:
@@ -119,7 +120,8 @@ def run_sweep(
     verify: bool = True,
 ) -> Sweep:
     """`progress` counts steps: a size, a group of races, or the verification."""
-    sizes = [*reversed(request.spread), *([] if request.instance is None else [None])]
+    sizes: list[int | None] = [*sorted({*request.spread, *request.sizes}, reverse=True)]
+    sizes += [] if request.instance is None else [None]
     groups = range(len(_together(Contests.of(request))))
     total = len(sizes) + len(groups) + verify
     progress(0, total)

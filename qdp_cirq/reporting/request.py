@@ -1,5 +1,6 @@
 """A checked request for a report, and the command that repeats it."""
 
+import math
 import os
 import shlex
 from collections.abc import Iterable, Mapping
@@ -30,6 +31,7 @@ from qdp_cirq.problems.bounds import of_recursion
 DEFAULT_PLAN = TABLE["plan"].default_in["report"]
 _MOST_SIZES = 200
 _SPREAD = (*range(10, 111, 10), 130, 150, 175, 200)
+_LARGEST_ROWS, _MOST_OWN_ROWS = 300, 12
 #: What a page's reader may change.
 SETTINGS = ("classical_speed", "toffoli_seconds", "read_seconds", "memory")
 _LIMITS = ("max_table", "max_qubits", "memory")
@@ -83,9 +85,11 @@ class Request:
 
     @property
     def spread(self) -> list[int]:
-        """The sizes at which every depth of table is counted."""
+        """The sizes whose rows a page holds. Each is dear, so only a few are the user's own."""
+        own = [n for n in self.sizes if n <= _LARGEST_ROWS] or self.sizes[: self.problem.holds_data]
+        own = own[:: -math.ceil(len(own) / _MOST_OWN_ROWS) or 1]
         more = () if self.problem.holds_data else _SPREAD
-        return sorted({n for n in (*self.sizes, *more) if self.least <= n <= self.most})
+        return sorted({n for n in (*own, *more) if self.least <= n <= self.most})
 
     @property
     def focus(self) -> int | None:

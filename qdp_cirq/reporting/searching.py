@@ -188,7 +188,9 @@ def run_leading_race(request: Request, lead: Fraction) -> dict[int, Estimate]:
             first = contest.crossover(search.races(contest)).n
             # A report's own sizes can move a crossover only if they are past it.
             sizes = [n for n in request.sizes if n > (first or 0)]
-            if not search.probe(contest, sizes if request.memory is None else request.spread):
+            if not search.probe(
+                contest, sizes if request.memory is None else {*request.sizes, *request.spread}
+            ):
                 early = [n for n, race in races.items() if race.ahead and n < (first or math.inf)]
                 search.estimate(contest, [*early, max(races), min(races)])
                 return search.made(contest)
