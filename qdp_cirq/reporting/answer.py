@@ -10,7 +10,7 @@ from qdp_cirq.common.wording import duration
 from qdp_cirq.hardware.race import Race
 from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.crossover import Crossover
-from qdp_cirq.reporting.machines import reads_ideally
+from qdp_cirq.reporting.machines import reads_ideally, stated_times
 from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.standings import Standings, access_note, some_sizes
 from qdp_cirq.reporting.sweep import Sweep, race_of
@@ -60,6 +60,8 @@ def memory(request: Request) -> str:
 
 
 def growth(crossover: Crossover) -> str:
+    if crossover.growth_from == crossover.counted_to:
+        return "the options allow no other size that was tried"
     return (
         f"from n = {crossover.growth_from} to {crossover.counted_to}, each step in n multiplies "
         f"its time by {crossover.quantum_growth:.2f} and the classical time by "
@@ -83,6 +85,14 @@ def setting(request: Request) -> str:
     if request.memory is None:
         return start
     return f"{start}, and {wording.count(request.memory)} words of memory on each side"
+
+
+def hardware(request: Request) -> str:
+    """Its name alone would pass for the preset's own pace."""
+    times = stated_times(request).items()
+    stated = " and ".join(f"{wording.short_time(time)} for {what}" for what, time in times)
+    name = f"“{request.options['hardware'].name}”"
+    return f"{name}, with a stated time of {stated}" if stated else name
 
 
 def subject(request: Request) -> str:
@@ -189,13 +199,12 @@ def _faster(sweep: Sweep) -> str:
 
 
 def _terms(sweep: Sweep) -> str:
-    request, machine = sweep.request, sweep.at(sweep.request.sizes[-1]).physical
-    assert machine is not None
+    request = sweep.request
     sentences = [
         case(sweep),
         f"The search stops at n = {request.most}, the largest of --sizes."
         * request.problem.holds_data,
-        f"The quantum hardware is “{machine.hardware}”.",
+        f"The quantum hardware is {hardware(request)}.",
         NO_IDEAL_QRAM * reads_ideally(request),
         f"The classical computer takes {wording.speed(request.speed)}, and also does the quantum "
         "run's precomputation.",

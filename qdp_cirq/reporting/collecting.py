@@ -65,9 +65,17 @@ def _limits(anatomy: Anatomy, memory: int | None) -> list[int]:
 
 
 @collector_paused()
-def _at_size(request: Request, n: int | None) -> tuple[Estimates, SizeRows | None, Anatomy | None]:
+def _rows(bench: Bench, n: int | None) -> SizeRows | None:
     from qdp_cirq.reporting.depths import size_rows
 
+    # The user's options need not allow a size that the report added.
+    with suppress(QdpError), bench.job(n, bench.request.model, memory=None) as job:
+        return size_rows(job)
+    return None
+
+
+@collector_paused()
+def _at_size(request: Request, n: int | None) -> tuple[Estimates, SizeRows | None, Anatomy | None]:
     bench, contests, points, anatomy = Bench(request), Contests.of(request), [], None
     if n in (None, *request.sizes):
         points += [contest.point(n) for contest in contests.listed]
@@ -81,11 +89,7 @@ def _at_size(request: Request, n: int | None) -> tuple[Estimates, SizeRows | Non
         for limit in _limits(anatomy, request.memory) if request.algorithm == "paper" else ():
             point = cheapest._replace(limit=limit)
             estimates[point] = bench.estimate(point)
-    if n in request.spread:
-        # The user's options need not allow a size that the report added.
-        with suppress(QdpError), bench.job(n, request.model, memory=None) as job:
-            return estimates, size_rows(job), anatomy
-    return estimates, None, anatomy
+    return estimates, _rows(bench, n) if n in request.spread else None, anatomy
 
 
 def _together(contests: Contests) -> list[list[Contest]]:
@@ -101,10 +105,7 @@ def _together(contests: Contests) -> list[list[Contest]]:
 @collector_paused()
 def _settled(request: Request, group: int, known: Estimates, grid: Grid) -> Estimates:
     search = Search(request, known, grid)
-    for contest in _together(search.contests)[group]:
-        search.settle(contest)
-        if contest == search.contests.lead:
-            search.settle_deadlines()
+    search.settle_together(_together(search.contests)[group])
     return {point: each for point, each in search.estimates.items() if point not in known}
 
 
@@ -133,6 +134,10 @@ def run_sweep(
         counted = run([partial(_at_size, request, n) for n in sizes], 0)
         known = {point: each for estimates, _, _ in counted for point, each in estimates.items()}
         grid = tuple(rows for _, rows, _ in reversed(counted) if rows and rows.plans)
+        if not grid:
+            # The options allow none of the spread, and a page needs the rows of some size.
+            larger = partial(_rows, Bench(request), request.sizes[0])
+            grid = tuple(filter(None, workers.run_all(_run, [larger])))
         tasks = [partial(_settled, request, group, known, grid) for group in groups]
         found = run([*tasks, *[partial(verification, request)] * verify], len(sizes))
     for estimates in found[: len(groups)]:

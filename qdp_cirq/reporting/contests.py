@@ -56,6 +56,11 @@ class Contest(NamedTuple):
         """What belongs to this contest, by size."""
         return {p.n: value for p, value in points.items() if p.n and p == self.point(p.n)}
 
+    def words(self, request: Request) -> int | None:
+        """The memory that limits both sides: its own, or the user's where that applies."""
+        options = request.options_for(self.model, plan=self.plan, algorithm=self.algorithm)
+        return self.memory or options.get("memory")
+
     @property
     def outgrown(self) -> bool:
         return self.faster is not None and self.facts.outgrows(self.faster, self.algorithm)

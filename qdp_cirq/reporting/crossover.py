@@ -68,6 +68,11 @@ def between(low: int, high: int, at_low: float, at_high: float, step: int = 1) -
     return [n for n in (guess - (step + 1) // 2, guess + step // 2) if low < n < high]
 
 
+def opening_sizes(least: int, most: int) -> tuple[int, ...]:
+    """Those with which every search starts."""
+    return _FIRST_SIZES if most >= _FIRST_SIZES[-1] else (max(least, most // 2), most)
+
+
 def sizes_to_count(
     races: Mapping[int, Race],
     least: int,
@@ -92,12 +97,12 @@ def sizes_to_count(
         refused: Sizes at which the options allow no plan.
         most: The largest size that may be counted.
     """
-    opening = _FIRST_SIZES if most >= _FIRST_SIZES[-1] else (max(least, most // 2), most)
-    if missing := [n for n in opening if n not in races and n not in refused]:
+    if missing := [n for n in opening_sizes(least, most) if n not in races and n not in refused]:
         return missing
     (low, top), (behind, first) = _span(races), _bracket(races)
     slope = (races[top].lead - races[low].lead) / max(1, top - low)
-    if top < most and (first is None or slope <= 0):
+    shrinking = slope <= 0 and min(most, 2 * top) not in refused
+    if top < most and (first is None or shrinking):
         promising = races[top].ahead or races[top].lead + slope * (most - top) > 0
         if _hopeless(races) or not (thorough or promising or top < (reach or _BRIEF_LIMIT)):
             return []

@@ -1,9 +1,10 @@
 """The other quantum machines that a report races."""
 
 from dataclasses import replace
+from fractions import Fraction
 from typing import NamedTuple
 
-from qdp_cirq.common.machine import PRESETS, Hardware
+from qdp_cirq.common.machine import PRESETS, Hardware, seconds
 from qdp_cirq.common.options import DEFAULT_HARDWARE
 from qdp_cirq.reporting.request import Request
 
@@ -23,6 +24,9 @@ class Machine(NamedTuple):
     def hardware(self, request: Request) -> Hardware:
         own: Hardware = request.options["hardware"]
         base = own if self.name == own_machine(request).name else PRESETS[self.name]
+        if request.declared(request.model):
+            # A stated time has taken the place of the device's, which no machine changes.
+            base = base.timed(None, request.settings.get("read_seconds"))
         return replace(base, qram_cell_nm=self.cell_nm)
 
 
@@ -31,6 +35,16 @@ def own_machine(request: Request) -> Machine:
     # A changed preset keeps its name, and must not pass for the preset.
     changed = PRESETS.get(own.name, own) not in (own, replace(own, qram_cell_nm=0))
     return Machine(own.name + ", changed" * changed, own.qram_cell_nm)
+
+
+def stated_times(request: Request) -> dict[str, Fraction]:
+    """Those that take the place of the hardware's own, by what they time."""
+    times, waits = {}, request.model == "ideal" or request.declared(request.model)
+    if (toffoli := request.options["hardware"].toffoli_time_ns) is not None:
+        times["a Toffoli"] = seconds(toffoli)
+    if waits and "read_seconds" in request.settings:
+        times["a read"] = Fraction(str(request.settings["read_seconds"]))
+    return times
 
 
 def reads_ideally(request: Request) -> bool:

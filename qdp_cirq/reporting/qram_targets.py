@@ -12,6 +12,8 @@ from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
 _TRIED_SHARES = (0.99, 0.8, 0.5, 0.25)
+# What --read-seconds takes.
+_SHORTEST_STATED, _LONGEST_STATED = Fraction(1, 10**12), Fraction(10**6)
 
 
 @dataclass(frozen=True)
@@ -66,7 +68,9 @@ def qram_target(request: Request, estimate: Estimate) -> QramTarget | None:
     # foresees. So the limit is tried, unless the time of a read is a device's own.
     if hardware.storage != "none" and not estimate.qram.declared:
         trials = (present + Fraction(kept) * (longest - present) for kept in _TRIED_SHARES)
-        longest = next((each for each in trials if _wins(request, estimate.n, each)), present)
+        allowed = dict.fromkeys(min(each, _LONGEST_STATED) for each in trials)
+        longer = (each for each in allowed if each > max(present, _SHORTEST_STATED))
+        longest = next((each for each in longer if _wins(request, estimate.n, each)), present)
     return QramTarget(estimate.n, as_number(longest), machine.qram_read_error_log10)
 
 

@@ -7,8 +7,9 @@ from qdp_cirq.common.wording import at_most, count, duration, longest_time, shor
 from qdp_cirq.reporting import answer, headline
 from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.document import Block, PageTable, Paragraph
-from qdp_cirq.reporting.machines import LARGE_SIZE, Machine, own_machine
+from qdp_cirq.reporting.machines import LARGE_SIZE, Machine, own_machine, stated_times
 from qdp_cirq.reporting.qram_targets import qram_targets
+from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.standings import Standings, access_note
 from qdp_cirq.reporting.sweep import Sweep, race_of
 
@@ -50,9 +51,11 @@ def qram(sweep: Sweep) -> Iterator[Block]:
     )
 
 
-def _change_of_machine(own: Machine, other: Machine) -> str:
-    if other.name != own.name:
-        return f"“{other.name}”"
+def _change_of_machine(request: Request, other: Machine) -> str:
+    if other.name != own_machine(request).name:
+        kept = ["a read"] * request.declared(request.model)
+        own = " and ".join(what for what in stated_times(request) if what not in kept)
+        return f"“{other.name}”" + f", with its own time for {own}" * bool(own)
     if other.cell_nm:
         return f"reads wait for light across {other.cell_nm:g} nm cells"
     return "reads do not wait for light"
@@ -70,7 +73,7 @@ def _changes(sweep: Sweep) -> Iterator[tuple[str, Contest]]:
             yield f"{name}, at {speed(contest.speed)}", contest
     for contest in contests.machines:
         assert contest.machine is not None
-        yield _change_of_machine(own_machine(request), contest.machine), contest
+        yield _change_of_machine(request, contest.machine), contest
     for contest in contests.other_models:
         yield f"{contest.model} QRAM", contest
     for contest, bare in contests.without_qram:

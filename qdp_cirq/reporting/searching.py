@@ -1,7 +1,7 @@
 """The estimates that settle a race. Which are made depends on neither the cores nor the clock."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from itertools import product
 
@@ -94,7 +94,16 @@ class Search:
             for (n, race), error in zip(rows.copy().items(), errors):
                 rows[n] = Race(race.quantum * Fraction(10**error), race.classical)
         refused = self._refused(contest)
-        far = {n: race for n, race in rows.items() if all(abs(n - m) > 1 for m in (*run, *refused))}
+        ahead = {n: race.ahead for n, race in contest.handicapped(rows | run).items()}
+
+        def is_news(n: int) -> bool:
+            """Beside a race that was run, a row stays only if it has the other outcome."""
+            beside = [ahead[m] for m in (n - 1, n + 1) if m in run]
+            return (not beside or set(beside) != {ahead[n]}) and all(
+                abs(n - m) > 1 for m in refused
+            )
+
+        far = {n: race for n, race in rows.items() if is_news(n)}
         return dict(sorted((far | run).items()))
 
     def _refused(self, contest: Contest) -> list[int]:
@@ -136,20 +145,31 @@ class Search:
         if self.probe(contest, self._next_sizes(contest, known, most)):
             return True
         found = contest.crossover(known)
-        ahead = [n for n, race in contest.handicapped(known).items() if race.ahead]
+        wall = min((n for n in self._refused(contest) if n > found.counted_to), default=0)
+        # The options rule out larger sizes, and the lead may start just below those.
+        leading = contest._replace(lead=Fraction(1)) == self.contests.lead
+        open_ = leading and found.outcome == "not found" and wall > found.counted_to + 1
+        if open_ and self.probe(contest, [(found.counted_to + wall) // 2]):
+            return True
+        slowed = contest.handicapped(known)
+        ahead = [n for n, race in slowed.items() if race.ahead]
         early = [n for n in ahead if found.n is None or n < found.n]
-        # A lead that goes again is named by its ends, and by the size before it under --memory.
-        ends = [] if found.n and not contest.memory else [*early[:1], *early[-1:]]
-        if contest.memory and early and early[0] > min(known):
+        # A lead that goes again is named by its ends and by a gap, if it has one. In limited
+        # memory it is also named by the sizes on each side.
+        limited, ends = contest.words(self.request) is not None, []
+        if early and (limited or not found.n):
+            gaps = [n for n in known if early[0] < n < early[-1] and n not in early]
+            ends = [early[0], *gaps[:1], early[-1]]
+        if limited and early and early[0] > min(known):
             behind = max(n for n in known if n < early[0])
-            leads = known[behind].lead, known[early[0]].lead
+            leads = slowed[behind].lead, slowed[early[0]].lead
             if self.probe(contest, crossover.between(behind, early[0], *leads)):
                 return True
             ends.append(behind)
         # What a probe finds behind may be ahead, and then the search goes on.
         if self.estimate(contest, [found.behind_at]):
             return True
-        if contest.memory and early:
+        if limited and early:
             ends.append(min(n for n in known if n > early[-1]))
         shown = found.n is None
         return self.estimate(
@@ -160,10 +180,28 @@ class Search:
         lead, most = self.contests.lead, self.request.most
         if contest.machine and lead.crossover(self.races(lead)).outcome == "never":
             most = min(most, LARGE_SIZE)
+        if contest == lead and self._grid:
+            # The rows would stand in for these, and the verdict would then stop short of them.
+            self.estimate(lead, crossover.opening_sizes(self.request.least, most))
         while not contest.outgrown and self._step(contest, most):
             pass
 
-    def settle_deadlines(self) -> None:
+    def settle_together(self, contests: Sequence[Contest]) -> None:
+        """An estimate for one race, or for a deadline, may move another's crossover."""
+
+        def named(contest: Contest) -> int | None:
+            races = contest.against_rival(races_of(self.made(contest)))
+            return contest.crossover(races).n if races else None
+
+        settled: dict[Contest, int | None] = {}
+        while waiting := [each for each in contests if settled.get(each, -1) != named(each)]:
+            for contest in waiting:
+                self.settle(contest)
+                settled[contest] = named(contest)
+                if contest == self.contests.lead:
+                    self._settle_deadlines()
+
+    def _settle_deadlines(self) -> None:
         lead, least, most = self.contests.lead, self.request.least, self.request.most
 
         def step(side: str, deadline: int) -> bool:

@@ -57,14 +57,9 @@ def _key_of_row(row: Row) -> tuple[Any, ...]:
     return (*names, float(row["classical_speed"]), float(row["qram_cell_nm"]))
 
 
-def _memory(request: Request, contest: Contest) -> int | None:
-    options = request.options_for(contest.model, plan=contest.plan, algorithm=contest.algorithm)
-    return contest.memory or options.get("memory")
-
-
 def _key_of_contest(request: Request, contest: Contest) -> tuple[Any, ...]:
     hardware, cell_nm = contest.machine or own_machine(request)
-    memory = _memory(request, contest)
+    memory = contest.words(request)
     names = map(cell, (contest.model, contest.plan, contest.algorithm, hardware, memory))
     return (*names, float(cell(Fraction(contest.speed))), cell_nm)
 
@@ -142,7 +137,7 @@ class Standings:
             return verdict + passing if passing else in_brief(found)
         lasting = "about " * bool(contest.faster) + in_brief(found) + self._marks(found.n, contest)
         # Without a limit on memory, an earlier lead is only the jaggedness of the times.
-        limited = _memory(self.request, contest)
+        limited = contest.words(self.request)
         return f"{passing}, again from {lasting}" if passing and limited else lasting
 
     def tableless_at(self, contest: Contest) -> tuple[int, ...]:

@@ -51,7 +51,7 @@ def test_under_memory_a_lead_that_goes_is_told(speed_up, capsys):
     assert main(["crossover", "tsp", "--memory", "1e15", "--json"]) == 0
     found = json.loads(capsys.readouterr().out)
     assert (found["n"], found["outcome"], found["speedup"]) == (None, "not found", None)
-    assert found["ahead_before"] == [60, 70] and "come and go" in found["answer"][0]
+    assert found["ahead_before"] == [56, 60, 70] and "come and go" in found["answer"][0]
 
 
 def test_under_memory_a_lead_that_comes_back_counts_from_its_return(speed_up):
