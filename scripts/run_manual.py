@@ -14,7 +14,6 @@ from qdp_cirq.common.files import write_atomically
 ROOT = Path(__file__).resolve().parents[1]
 DOCS = ROOT / "docs"
 FIGURE = "speedup.svg"
-_CELL_FILE = re.compile(r"\S*ipykernel_\d+\S+\.py")
 # Text stays text, which keeps the file small, and ids are the same on every run.
 _STEADY_SVG = (
     "import matplotlib; matplotlib.rcParams.update({'svg.fonttype': 'none', 'svg.hashsalt': 'qdp'})"
@@ -31,10 +30,6 @@ def executed(notebook: NotebookNode, folder: Path) -> NotebookNode:
         resources={"metadata": {"path": folder}},
     ).execute()
     notebook.metadata.language_info = {"name": "python"}
-    for cell in notebook.cells:
-        for output in cell.get("outputs", ()):
-            if "text" in output:
-                output.text = _CELL_FILE.sub("<cell>", output.text)
     return notebook
 
 

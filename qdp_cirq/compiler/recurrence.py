@@ -45,7 +45,7 @@ class Recurrence:
     @property
     def place(self) -> str:
         code = self.function.__code__
-        return f"{code.co_filename}, line {code.co_firstlineno}"
+        return self.sources.place(code.co_filename, code.co_firstlineno)
 
     @cached_property
     def parameters(self) -> list[inspect.Parameter]:

@@ -28,7 +28,7 @@ class CustomInstance(Generic[BloqT]):
 
     @property
     def name(self) -> str:
-        return str(self.bloq.body)
+        return self.bloq.title
 
     @property
     def n(self) -> int:

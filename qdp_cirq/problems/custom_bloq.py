@@ -49,6 +49,12 @@ class CustomBloq(Interned):
         return self.body.registers[self.inputs[0]]
 
     @property
+    def title(self) -> str:
+        """What a `BloqBuilder` makes has no name of its own."""
+        unnamed = isinstance(self.body.bloq, qualtran.CompositeBloq)
+        return "your own bloq" if unnamed else str(self.body)
+
+    @property
     def permit(self) -> str | None:
         """The register that says whether the value is finite, if there is one."""
         return next((name for name in ("edge", "allowed") if name in self.body.registers), None)
@@ -56,7 +62,7 @@ class CustomBloq(Interned):
     def assumption(self, role: str) -> str:
         cost, bits = self.body.cost, self.body.registers.get("value", 0)
         return (
-            f"The {role} is {self.body}, counted from its gates: {cost.toffolis:,} Toffolis, and "
+            f"The {role} is {self.title}, counted from its gates: {cost.toffolis:,} Toffolis, and "
             f"{cost.inverse_toffolis:,} to undo."
         ) + (f" Its values may use all of their {bits} bits." if bits else "")
 

@@ -2,13 +2,16 @@
 
 import json
 import pickle
+import re
 from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
+from types import SimpleNamespace
 from xml.etree import ElementTree
 
 import cirq
 import pytest
+from IPython.core.compilerop import CachingCompiler
 from IPython.core.formatters import DisplayFormatter
 from qref import SchemaV1
 
@@ -107,3 +110,37 @@ def test_every_export_names_the_versions(capsys):
 def test_the_plot_names_the_versions(capsys, ending):
     printed(capsys, f"exponents --layers 1 --plot plot.{ending}")
     assert LINE.encode() in Path(f"plot.{ending}").read_bytes()
+
+
+def rows_of(result):
+    return {
+        row[0]: row[1:] for row in (re.split(" {2,}", e.strip()) for e in str(result).split("\n"))
+    }
+
+
+def test_short_times_have_units_that_suit_them():
+    rows = rows_of(qdp_cirq.estimate("tsp", n=8, hardware="superconducting", read_seconds=0.000932))
+    assert rows["ideal read, assumed"] == ["932 µs"]
+    assert rows["classical"][0].endswith(" µs") and rows["run time"][0].endswith(" seconds")
+    assert "with free Toffolis" in rows and "it would tie at" not in rows
+
+
+@pytest.mark.parametrize(("hardware", "mark"), [(None, "best"), ("superconducting", "raced")])
+def test_a_rival_is_raced_only_on_hardware(hardware, mark):
+    assert rows_of(qdp_cirq.estimate("tsp", n=8, hardware=hardware))["Held-Karp"][-1] == mark
+
+
+def test_a_bloq_from_a_builder_is_not_named_by_its_class():
+    step = qdp_cirq.ordering("sum")(lambda before, v: v * len(before))
+    oracle = qdp_cirq.step_bloq(step, n=3).as_composite_bloq()
+    text = str(qdp_cirq.estimate(qdp_cirq.HypercubeProblem("mine", oracle, combine="sum")))
+    assert text.startswith("mine, your own bloq, n = 3") and "CompositeBloq" not in text
+
+
+@pytest.mark.parametrize("step", ["lambda before, v: min(before)", "lambda before, v, w: w"])
+def test_a_refusal_in_a_notebook_names_the_cell(monkeypatch, step):
+    compiler = CachingCompiler()
+    monkeypatch.setattr("IPython.get_ipython", lambda: SimpleNamespace(compile=compiler))
+    cell = f"from qdp_cirq import *\nestimate(ordering('sum')({step}), n=3)\n"
+    with pytest.raises(qdp_cirq.QdpError, match=r"^Cell In\[7\], line 2: "):
+        exec(compile(cell, compiler.cache(cell, 7), "exec"), {})

@@ -27,11 +27,15 @@ def _heading(result: Estimate) -> str:
     return f"{title}, assuming {' and '.join(free)}" if free and qram.model == "ideal" else title
 
 
+def _time(seconds: float | int) -> str:
+    return short_time(seconds) if seconds < 1 else duration(seconds)
+
+
 def _race(timing: Timing) -> str:
     winner = "quantum" if timing.quantum_seconds < timing.classical_seconds else "classical"
     rows = [
-        ("quantum, with precomputation", duration(timing.quantum_seconds)),
-        ("classical", duration(timing.classical_seconds)),
+        ("quantum, with precomputation", _time(timing.quantum_seconds)),
+        ("classical", _time(timing.classical_seconds)),
         ("faster", winner),
     ]
     if timing.speedup is not None:
@@ -40,15 +44,16 @@ def _race(timing: Timing) -> str:
     if timing.toffoli_seconds is not None:
         tie = timing.break_even_toffoli_seconds
         rows.append(("a Toffoli takes", short_time(timing.toffoli_seconds)))
-        rows.append(("it would tie at", short_time(tie) if tie else "no speed"))
+        lost = "with free Toffolis", "the quantum run would still not win"
+        rows.append(("it would tie at", short_time(tie)) if tie else lost)
     return f"The race, at {speed(timing.classical_speed)}\n{table(rows)}"
 
 
-def _rivals(work: ClassicalWork) -> str:
+def _rivals(work: ClassicalWork, mark: str) -> str:
     rows = [("program", "steps", "live words", "")]
     for each in work.rivals:
-        raced = each == Rival(work.best, work.best_steps, work.best_words)
-        verdict = "raced" if raced else "does not fit" * (each.steps < work.best_steps)
+        best = each == Rival(work.best, work.best_steps, work.best_words)
+        verdict = mark if best else "does not fit" * (each.steps < work.best_steps)
         rows.append((each.name, count(each.steps), count(each.words), verdict))
     return f"Classical rivals\n{table(rows)}"
 
@@ -107,7 +112,7 @@ def _physical(machine: Physical, declared: bool = False) -> str:
             f"{machine.distillation_levels} distillation levels",
         ),
         ("  for QRAM", rounded(machine.qram_qubits)),
-        ("run time", duration(machine.runtime_seconds)),
+        ("run time", _time(machine.runtime_seconds)),
     ]
     if (pace := machine.toffolis_per_reaction) is not None:
         rows.append(("Toffolis in a reaction time", f"up to {_figures(pace)}"))
@@ -121,14 +126,14 @@ def _physical(machine: Physical, declared: bool = False) -> str:
             ),
             (
                 "swaps with storage",
-                f"{count(storage.swaps)}, in {duration(storage.moving_seconds)} of the run time",
+                f"{count(storage.swaps)}, in {_time(storage.moving_seconds)} of the run time",
             ),
         ]
     if machine.qram_read_seconds is not None:
         read = "a read of the declared QRAM" if declared else "ideal read, assumed"
-        rows.append((read, f"{_figures(machine.qram_read_seconds)} seconds"))
+        rows.append((read, short_time(machine.qram_read_seconds)))
         if machine.qram_light_seconds is not None:
-            rows.append(("  for light", f"{_figures(machine.qram_light_seconds)} seconds"))
+            rows.append(("  for light", short_time(machine.qram_light_seconds)))
         rows.append(("error per read, needed", f"10^{machine.qram_read_error_log10:.1f}"))
     return f"Hardware: {machine.hardware}\n{table(rows)}"
 
@@ -187,7 +192,7 @@ def _estimate(result: Estimate) -> str:
         _heading(result) + "\n" + table(rows),
         *([_physical(result.physical, result.qram.declared)] if result.physical else []),
         *([_race(result.race)] if result.race else []),
-        _rivals(classical),
+        _rivals(classical, "raced" if result.race else "best"),
         _plan(result.plan),
         _breakdown(result),
         "Assumptions\n" + bullets(result.assumptions),

@@ -97,8 +97,8 @@ class ConstantReader:
 
     def error(self, message: str, *, final: bool = False) -> StepError:
         name = self.frame.function.__code__.co_filename
-        text = self.sources.line(name, self.line)
-        error = StepError(f"{name}, line {self.line}: {message}" + f"\n    {text}" * bool(text))
+        place, text = self.sources.place(name, self.line), self.sources.line(name, self.line)
+        error = StepError(f"{place}: {message}" + f"\n    {text}" * bool(text))
         error.final = final
         return error
 

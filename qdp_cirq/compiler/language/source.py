@@ -6,6 +6,7 @@ import ast
 import dis
 import inspect
 import linecache
+import sys
 import sysconfig
 import warnings
 from collections.abc import Iterator
@@ -38,11 +39,19 @@ def outer_names(function: FunctionType) -> dict[str, object]:
     return found
 
 
+def _title(filename: str) -> str:
+    """A notebook's cell is compiled under a made-up file name, so it is named as in a traceback."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    name_cell = getattr(getattr(shell, "compile", None), "format_code_name", None)
+    return " ".join(name_cell and name_cell(filename) or [filename])
+
+
 class Sources:
     """The text that each function had when it was first met. It goes with a pickle."""
 
     def __init__(self) -> None:
         self._texts: dict[str, str] = {}
+        self._titles: dict[str, str] = {}
 
     def remember(self, step: FunctionType) -> None:
         """Keeps the text of the step and of the functions that it may call."""
@@ -58,8 +67,12 @@ class Sources:
         name = function.__code__.co_filename
         if not self._texts.get(name):
             linecache.checkcache(name)
+            self._titles[name] = _title(name)
             self._texts[name] = "".join(linecache.getlines(name, function.__globals__))
         return self._texts[name]
+
+    def place(self, filename: str, number: int) -> str:
+        return f"{self._titles.get(filename) or _title(filename)}, line {number}"
 
     def line(self, filename: str, number: int) -> str:
         lines = self._texts.get(filename, "").split("\n")
