@@ -1,7 +1,6 @@
 """The command `qdp sweep`, on whose command line an option may have several values."""
 
 import argparse
-import itertools
 import os
 import re
 import sys
@@ -128,12 +127,11 @@ def add_sweep_options(parser: argparse.ArgumentParser) -> None:
     add("--scheduler", metavar="ADDRESS", help="run the estimates on this Dask cluster")
 
 
-def _combined(ranges: list[dict[str, int]]) -> list[dict[str, int]]:
-    """Each value of a datum with each value of the others."""
+def _by_datum(ranges: list[dict[str, int]]) -> dict[str, int | list[int]]:
     values = defaultdict(list)
     for name, most in (pair for each in ranges for pair in each.items()):
         values[name].append(most)
-    return [dict(zip(values, each)) for each in itertools.product(*values.values())]
+    return {name: each if each[1:] else each[0] for name, each in values.items()}
 
 
 def sweep(
@@ -143,7 +141,7 @@ def sweep(
     from qdp_cirq.sweeping.grid import make_grid
 
     if lists["ranges"]:
-        lists["ranges"] = _combined(lists["ranges"])
+        lists["ranges"] = [_by_datum(lists["ranges"])]
     with redirect_stdout(sys.stderr), ExitStack() as stack:
         for place, model in enumerate(lists["qram"] or ()):
             if model and names_a_file(model):

@@ -5,7 +5,7 @@ from argparse import ArgumentTypeError
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence, Set
 from contextlib import suppress
-from itertools import islice
+from itertools import islice, product
 from typing import Any, NamedTuple
 
 from qdp_cirq.common.errors import InputError
@@ -72,8 +72,16 @@ def _plain(value: Any) -> Any:
     return value.tolist() if type(value).__module__ == "numpy" else value
 
 
+def _combined(ranges: Mapping[str, Any]) -> Iterable[dict[str, Any]]:
+    """Each value of a datum with each value of the others."""
+    lists = (listed("ranges", each) if is_list(each) else [each] for each in ranges.values())
+    return (dict(zip(ranges, each)) for each in product(*lists))
+
+
 def choices_of(name: str, given: Any) -> tuple[list[Choice], bool]:
     """The distinct values, and whether they came as a list."""
+    if name == "ranges" and isinstance(given, Mapping) and any(map(is_list, given.values())):
+        given = _combined(given)
     swept = is_list(given)
     values = listed(name, given) if swept else [_plain(given)]
     if name == "layers" and swept and not any(each is None or is_list(each) for each in values):

@@ -66,6 +66,8 @@ def make_grid(problem: str | Problem[Any], sizes: Any, options: Mapping[str, Any
             # This has the words for an option that the problem lacks.
             checked_options({name: None}, problem.name, problem.takes, ("paper",), sized=True)
     wanted = listed("sizes", sizes) if is_list(sizes) else [sizes]
+    # numpy's linspace and a DataFrame's columns give whole numbers as floats.
+    wanted = [int(n) if isinstance(n, float) and n.is_integer() else n for n in wanted]
     distinct = sorted({whole_number("sizes", n, 0) for n in wanted})
     found = {name: choices_of(name, value) for name, value in given.items()}
     choices = {name: each for name, (each, _) in found.items()}

@@ -24,7 +24,7 @@ def frame():
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(parallel, "cores", lambda: 1)
         models = ("ideal", QramDevice("a_b & 5% ^{x}", qubits=lambda entries, bits: bits))
-        return sweep("tsp", sizes=np.array([6, 2, 5, 6]), qram=models, hardware="trapped-ion")
+        return sweep("tsp", sizes=np.array([6, 2, 5, 6.0]), qram=models, hardware="trapped-ion")
 
 
 def test_rows_are_the_estimates_in_the_order_asked(frame):
@@ -138,6 +138,7 @@ def test_every_value_has_a_label_of_its_own(tmp_path):
     assert labels("layers", [2, 3]) == "2,3"
     assert labels("layers", [[2, 3], np.array([2, 4]), None]) == ["2,3", "2,4", "auto"]
     assert labels("ranges", [{"w": 7, "d": 3}, {}]) == ["d=3, w=7", "declared"]
+    assert labels("ranges", {"w": range(6, 8), "d": 3}) == ["d=3, w=6", "d=3, w=7"]
     assert labels("memory", np.array([1e3, 1e30, 1000])) == [1000, 10**30]
     assert labels("weight_bits", {None, 8, 16}) == [16, 8]
     files = [tmp_path / folder / "lab.toml" for folder in "ab"]
