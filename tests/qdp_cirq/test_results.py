@@ -125,6 +125,14 @@ def test_short_times_have_units_that_suit_them():
     assert "with free Toffolis" in rows and "it would tie at" not in rows
 
 
+def test_a_speed_up_too_small_for_a_float_is_not_printed_as_zero():
+    result = qdp_cirq.estimate("tsp", n=8, hardware="superconducting")
+    times = {"quantum_seconds": 4 * 10**900, "classical_seconds": 10**500}
+    race = replace(result.race, **times, speedup=0.0, break_even_toffoli_seconds=0.0)
+    rows = rows_of(replace(result, race=race))
+    assert rows["speed-up"] == ["2.50e-401"] and "with free Toffolis" not in rows
+
+
 @pytest.mark.parametrize(("hardware", "mark"), [(None, "best"), ("superconducting", "raced")])
 def test_a_rival_is_raced_only_on_hardware(hardware, mark):
     assert rows_of(qdp_cirq.estimate("tsp", n=8, hardware=hardware))["Held-Karp"][-1] == mark

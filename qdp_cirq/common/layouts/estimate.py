@@ -1,5 +1,7 @@
 """What `qdp estimate` prints."""
 
+from decimal import Decimal
+
 from qdp_cirq.common.layouts.rows import REASON, read_as, recursion, shown, title_of
 from qdp_cirq.common.results import (
     ClassicalWork,
@@ -15,6 +17,8 @@ from qdp_cirq.common.text import bullets, table
 from qdp_cirq.common.wording import at_least, count, duration, rounded, share, short_time, speed
 
 _MAX_PLAN_ROWS = 16
+# Below this speed-up, the race's floats may have been rounded to zero.
+_FAINT = 1e-300
 
 
 def _heading(result: Estimate) -> str:
@@ -38,14 +42,18 @@ def _race(timing: Timing) -> str:
         ("classical", _time(timing.classical_seconds)),
         ("faster", winner),
     ]
+    faint = timing.speedup is not None and timing.speedup < _FAINT and timing.classical_seconds > 0
     if timing.speedup is not None:
-        rows.append(("speed-up", _figures(timing.speedup)))
+        ratio = Decimal(timing.classical_seconds) / Decimal(timing.quantum_seconds)
+        rows.append(("speed-up", f"{ratio:.2e}" if faint else _figures(timing.speedup)))
         rows.append(("precomputation", f"{100 * timing.precompute_share:.3g}% of the quantum time"))
     if timing.toffoli_seconds is not None:
         tie = timing.break_even_toffoli_seconds
         rows.append(("a Toffoli takes", short_time(timing.toffoli_seconds)))
-        lost = "with free Toffolis", "the quantum run would still not win"
-        rows.append(("it would tie at", short_time(tie)) if tie else lost)
+        if tie:
+            rows.append(("it would tie at", short_time(tie)))
+        elif not faint:
+            rows.append(("with free Toffolis", "the quantum run would still not win"))
     return f"The race, at {speed(timing.classical_speed)}\n{table(rows)}"
 
 
