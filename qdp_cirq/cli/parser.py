@@ -61,17 +61,19 @@ def _one_value(row: OptionRow) -> dict[str, Any]:
 
 
 def _add_options(parser: argparse.ArgumentParser, command: str) -> None:
+    # A crossover has a report's options and, like a sweep, reads no file.
+    like = ("report", "sweep") if command == "crossover" else (command,)
     reading = sweep.listing if command == "sweep" else _one_value
     groups: dict[str, argparse._ArgumentGroup] = {}
     for name, row in TABLE.items():
-        if row.taken_by(command):
+        if all(map(row.taken_by, like)):
             if (heading := _heading(row)) not in groups:
                 groups[heading] = parser.add_argument_group(heading)
             groups[heading].add_argument(
                 flag(name),
                 dest=name,
                 metavar=row.metavar,
-                help=_help(row, command),
+                help=_help(row, like[0]),
                 **reading(row),
             )
 
@@ -106,14 +108,12 @@ def make_parser() -> argparse.ArgumentParser:
     )
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=_Subcommand)
 
-    def command(
-        run: Callable[..., Result], summary: str, options_of: str = ""
-    ) -> argparse.ArgumentParser:
+    def command(run: Callable[..., Result], summary: str) -> argparse.ArgumentParser:
         name = run.__name__.rstrip("_")
         sub = subparsers.add_parser(name, help=summary, description=summary)
         sub.set_defaults(command=run)
         sub.add_argument("--json", action="store_true", help="print JSON, with exact counts")
-        _add_options(sub, options_of or name)
+        _add_options(sub, name)
         return sub
 
     estimate = command(commands.estimate, "count the T gates, qubits and QRAM of a circuit")
@@ -177,7 +177,7 @@ def make_parser() -> argparse.ArgumentParser:
     _add_instance(report_)
     report.add_report_options(report_, parse_sizes)
 
-    crossover = command(report.crossover, "find the n from which the quantum run wins", "report")
+    crossover = command(report.crossover, "find the n from which the quantum run wins")
     _add_problem(crossover)
     add = crossover.add_argument
     add("--lead", type=float, default=1, metavar="L", help="by this many times (default 1)")

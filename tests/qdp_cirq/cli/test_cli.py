@@ -78,3 +78,11 @@ def test_what_needs_no_circuit_does_not_import_qualtran(arguments):
     command = [sys.executable, "-X", "importtime", "-m", "qdp_cirq", *arguments]
     imported = subprocess.run(command, capture_output=True, text=True, cwd=ROOT).stderr
     assert "qdp_cirq.cli" in imported and "qualtran" not in imported and "| cirq" not in imported
+
+
+@pytest.mark.parametrize("command", ["crossover", "sweep"])
+def test_a_command_that_reads_no_file_offers_no_option_for_one(capsys, command):
+    with pytest.raises(SystemExit):
+        main([command, "--help"])
+    text = capsys.readouterr().out
+    assert "--plan" in text and "--input-format" not in text
