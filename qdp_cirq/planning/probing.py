@@ -5,11 +5,16 @@ from contextlib import suppress
 from fractions import Fraction
 
 from qdp_cirq.common.errors import LimitError
+from qdp_cirq.costing.walk import Walk
+from qdp_cirq.hardware.circuits import physical_of
 from qdp_cirq.hardware.race import Race
 from qdp_cirq.planning.choosing import Timed, need_of, ranked
 from qdp_cirq.planning.estimate import classical_work
 from qdp_cirq.planning.job import Job
 from qdp_cirq.recursions.program import Program
+
+# A run that is this many times as long as its gates is mostly reads.
+_MOSTLY_READS = 10
 
 
 def _race(job: Job, program: Program) -> Race:
@@ -36,7 +41,12 @@ def hopeful_race(job: Job, lead: Fraction, recursion: str) -> Race:
         classical = classical_work(job, paper).best_steps / options.speed
         for other, sure in ranked(paper, Timed.of(paper, options, Fraction(1)), limit):
             if sure and need_of(program := way.build(other.plan)) <= limit:
-                seconds = Timed.of(program, options).seconds
-                if (best := min(best or seconds, seconds)) * lead < classical:
-                    break
+                physical = physical_of(Walk(program.bloq), options)
+                seconds = Race.quantum_seconds(physical, program.precompute_steps, options.speed)
+                if seconds * lead < classical:
+                    return Race(seconds, classical)
+                # The ranking leaves reads out, so a plan far down it may be far quicker.
+                if _MOSTLY_READS * physical.gate_seconds < physical.runtime_seconds:
+                    return planned_race(job)
+                best = min(best or seconds, seconds)
     return planned_race(job) if best is None else Race(best, classical)

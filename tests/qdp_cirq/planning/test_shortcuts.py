@@ -52,6 +52,13 @@ def test_rows_and_probes_agree_with_the_estimate(problem, n):
             assert probe.classical / probe.quantum <= e.race.speedup * (1 + 1e-12)
 
 
+def test_a_probe_does_not_trust_its_ranking_where_reads_take_the_time():
+    options = {"classical_speed": 1e6, "read_seconds": 1e3}
+    e = qdp_cirq.estimate("hamiltonian-cycle", n=30, plan="fastest", **options)
+    probe = hopeful_race(fastest("hamiltonian-cycle", 30, **options), Fraction(1), "split")
+    assert probe.classical / probe.quantum == pytest.approx(e.race.speedup)
+
+
 @kept_alive()
 def test_shared_circuits_change_no_estimate():
     changes = [
