@@ -78,10 +78,9 @@ def _verdict(
 
 
 def _terms(request: Request, there: Estimate) -> Iterator[str]:
-    assert there.physical is not None
     yield f"n = {there.n} is priced as: {there.case or 'the data that the problem holds'}."
     yield (
-        f"The hardware is “{there.physical.hardware}”, and the classical computer takes "
+        f"The hardware is {answer.hardware(request)}, and the classical computer takes "
         f"{wording.speed(request.speed)}. Its quickest program there is: "
         f"{there.classical.best}."
     )

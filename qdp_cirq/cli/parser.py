@@ -21,7 +21,7 @@ class _Version(argparse.Action):
     """Only this flag asks git for the version, so that `--help` stays quick."""
 
     def __call__(self, parser: Any, namespace: Any, values: Any, option_string: Any = None) -> None:
-        print(versions())
+        print(f"qdp-cirq {versions().qdp_cirq}")
         parser.exit()
 
 
@@ -104,7 +104,7 @@ def make_parser() -> argparse.ArgumentParser:
         action=_Version,
         nargs=0,
         default=argparse.SUPPRESS,
-        help="show the versions and exit",
+        help="show the version and exit",
     )
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND", parser_class=_Subcommand)
 

@@ -204,7 +204,10 @@ def make_job(
     if instance is None and (instance := problem.implied_instance(n)) is not None:
         n = None
     if (instance is None) == (n is None):
-        raise InputError("give either an instance file or a size with -n, and not both")
+        raise InputError(
+            "give either an instance file or a size with -n, and not both; a simulation or a "
+            "solution needs the instance"
+        )
     if "hardware" in given:
         from qdp_cirq.hardware import load_hardware
 

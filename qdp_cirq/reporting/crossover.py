@@ -11,7 +11,7 @@ from qdp_cirq.hardware.race import Race, log10
 
 #: Rounding in the plans makes the lead jagged, so this many sizes in a row must all be ahead.
 RUN = 8
-#: The fastest plan is smoother, so this many serve for the races beside the headline.
+#: In ample memory the fastest plan is smoother, so this many serve beside the headline.
 SHORT_RUN = 4
 #: A gap that widens faster than n to this power is taken to widen exponentially.
 DEGREE = 15

@@ -131,7 +131,7 @@ class Search:
             rough=contest.faster is not None,
             # The fastest plan need not take a step that loses time, unless memory forces it to.
             sampled=not smooth and contest.memory is None,
-            run=crossover.RUN if alone or contest.plan != "fastest" else crossover.SHORT_RUN,
+            run=crossover.SHORT_RUN if smooth and not alone else crossover.RUN,
             # The other models pay for reads, and the other races can only be like the leading one.
             reach=None if contest in self.contests.listed and contest.model == lead.model else 1,
             refused=refused,

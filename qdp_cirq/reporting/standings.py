@@ -9,7 +9,7 @@ from typing import Any
 
 from qdp_cirq.hardware.race import Race
 from qdp_cirq.reporting.contests import Contest, Contests
-from qdp_cirq.reporting.crossover import Crossover
+from qdp_cirq.reporting.crossover import RUN, Crossover
 from qdp_cirq.reporting.machines import own_machine
 from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.spreadsheet import read_rows
@@ -136,9 +136,13 @@ class Standings:
             verdict = "never for good: " * (found.outcome == "never")
             return verdict + passing if passing else in_brief(found)
         lasting = "about " * bool(contest.faster) + in_brief(found) + self._marks(found.n, contest)
-        # Without a limit on memory, an earlier lead is only the jaggedness of the times.
-        limited = contest.words(self.request)
-        return f"{passing}, again from {lasting}" if passing and limited else lasting
+        # Just before the crossover, or in ample memory, a lead is only the jaggedness of the times.
+        apart = (
+            passing
+            and contest.words(self.request)
+            and self.ahead_before(contest)[0] < found.n - RUN
+        )
+        return f"{passing}, again from {lasting}" if apart else lasting
 
     def tableless_at(self, contest: Contest) -> tuple[int, ...]:
         """Of the size examined closely and its crossover, those whose plan reads no table."""
