@@ -35,12 +35,15 @@ def fingerprint() -> str:
     return digest.hexdigest()[:12]
 
 
-def _run(expected: str, packed: bytes) -> Any:
-    """Each task checks, because a worker can join at any time."""
+def _run(expected: str, packed: bytes) -> bytes:
+    """Each task checks, because a worker can join at any time.
+
+    The result is packed here, since Dask would make a plain tuple of a named one.
+    """
     if fingerprint() != expected:
         raise ImportError("another version of qdp-cirq")
     function, task = pickle.loads(packed)
-    return function(task)
+    return pickle.dumps(function(task))
 
 
 class _Call:
@@ -166,7 +169,7 @@ class Cluster:
                         raise self._failure(future)
                     # A result that died with its worker is computed again.
                     with suppress(TimeoutError):
-                        result.append(future.result(CONNECT_SECONDS))
+                        result.append(pickle.loads(future.result(CONNECT_SECONDS)))
                 if result:
                     take(pending.pop(future), *result)
                     yield

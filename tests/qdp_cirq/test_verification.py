@@ -125,14 +125,14 @@ def test_a_mismatch_exits_1_with_the_part_the_input_and_both_values(patch, capsy
 
 
 def test_no_report_is_written_for_a_circuit_that_fails(patch, tmp_path):
-    from qdp_cirq.reporting import verified
+    from qdp_cirq.reporting.collecting import verification
     from qdp_cirq.reporting.request import make_request
 
     request = make_request("tsp", None, tmp_path, [9, 30], None, {"verify": 6})
-    assert "The circuit for n = 6 (" in list(verified.section(request))[1].text
+    assert verification(request).n == 6
     rewritten(LessThan, or_equal)(patch)
     with pytest.raises(qdp_cirq.QdpError, match="at n = 6, (LessThan|MarkBelow)"):
-        list(verified.section(request))
+        verification(request)
 
 
 @pytest.mark.parametrize(

@@ -218,11 +218,13 @@ def test_the_whole_page_on_a_phone(made):
             page.on(kind, lambda event: events.append(getattr(event, "url", event)))
         page.goto(address)
         assert NAME in page.inner_text("h1")
+        page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         charts = [name for name in made[1]["files"] if name.endswith(".svg")]
         assert page.locator("svg").count() == len(charts) > 0
         clipped = page.evaluate("""[...document.querySelectorAll('svg text')].filter(text => {
             const a = text.getBoundingClientRect(), b = text.closest('svg').getBoundingClientRect();
+            if (!a.width) return false;
             return a.left < b.left || a.right > b.right || a.top < b.top || a.bottom > b.bottom;
         }).map(text => text.textContent)""")
         browser.close()
@@ -231,12 +233,13 @@ def test_the_whole_page_on_a_phone(made):
 
 def test_a_dask_cluster_gives_the_same_files(tmp_path, monkeypatch):
     distributed = pytest.importorskip("distributed")
-    # Where the crossovers lie does not matter here, so the sweep is kept short.
-    for name, value in {"_FIRST_SIZES": (10, 20), "_BRIEF_LIMIT": 20, "MAX_SIZE": 20}.items():
-        monkeypatch.setattr(crossover, name, value)
-    for name, value in {"MAX_SIZE": 20, "_SPREAD": ()}.items():
-        monkeypatch.setattr(f"qdp_cirq.reporting.request.{name}", value)
-    report = partial(qdp_cirq.report, "tsp", sizes=[6], plan="paper", output=tmp_path)
+
+    # It holds its own data, so no search goes past its sizes.
+    @qdp_cirq.ordering("max")
+    def crowding(before, v):
+        return len(before & {0, 1}) * v
+
+    report = partial(qdp_cirq.report, crowding, sizes=[3, 4], output=tmp_path)
     expected = {name: read(tmp_path, name) for name in report().files}
     monkeypatch.setattr("qdp_cirq.common.parallel._Cores", None)
     (tmp_path / "estimates.csv").unlink()
@@ -247,6 +250,8 @@ def test_a_dask_cluster_gives_the_same_files(tmp_path, monkeypatch):
 
 
 def test_a_declared_qram_in_limited_memory(tmp_path, monkeypatch):
+    # Another process would not see the shortened search.
+    monkeypatch.setattr("qdp_cirq.common.parallel.cores", lambda: 1)
     for name, value in {"_FIRST_SIZES": (6, 8), "_BRIEF_LIMIT": 8}.items():
         monkeypatch.setattr(crossover, name, value)
     for name, value in {"MAX_SIZE": 8, "_SPREAD": ()}.items():
