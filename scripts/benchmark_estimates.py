@@ -14,7 +14,7 @@ REPEATS = 3
 # A command that has taken this many seconds in all is not run again.
 LONG = 60
 MAX_MEGABYTES = 1000
-SLOWEST_REPORTS = ("set-cover", "treewidth", "pathwidth", "bandwidth")
+REPORTS = ("tsp", "set-cover", "treewidth", "pathwidth", "bandwidth", "kemeny")
 
 #: Arguments of `qdp`, and how many imports of Qualtran they may take.
 CASES = [
@@ -29,7 +29,7 @@ CASES = [
     ("estimate bandwidth -n 400", 10),
     *((f"estimate {problem} -n 2000", 6) for problem in PROBLEMS[:12]),
     *((f"estimate {problem} -n 100 --plan fastest", 3) for problem in PROBLEMS),
-    *((f"report {problem} -o build/benchmark-report", 25) for problem in SLOWEST_REPORTS),
+    *((f"report {problem} -o build/benchmark-report", 15) for problem in REPORTS),
 ]
 
 
