@@ -157,7 +157,7 @@ class _SharedPass:
 _shared_pass = lru_cache(maxsize=12)(_SharedPass)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _exact_window(iterates: int) -> tuple[int, int, Odds]:
     """The depths between which a stage of known length updates cells, and its odds there."""
     calls = 2 * iterates + 1

@@ -28,7 +28,8 @@ _SMALL_STEPS = 10**27
 _FAR_AHEAD = 10**18
 # Doublings by which the model may err.
 _DOUBT = 3
-_TWINS_SIZE = 40
+# Up to this size rounding decides, so no plan is left out.
+_SMALL_SIZE = 40
 
 
 class _Counted(NamedTuple):
@@ -65,7 +66,7 @@ def _by_depth(paper: Program, limit: float) -> list[list[Alternative]]:
     for other in sorted(paper.alternatives(limit), key=lambda each: each.doublings):
         same = depths.setdefault(other.precompute_steps, [])
         # Those that the model cannot tell apart differ only at small sizes.
-        twin = same and paper.n > _TWINS_SIZE and math.isclose(other.doublings, same[-1].doublings)
+        twin = same and paper.n > _SMALL_SIZE and math.isclose(other.doublings, same[-1].doublings)
         twin = twin and math.isfinite(other.doublings)
         if not same or (other.doublings <= same[0].doublings + _DOUBT and not twin):
             same.append(other)
@@ -92,6 +93,10 @@ def _plans(
         return not math.isfinite(saved) or saved < math.log2(_FAR_AHEAD)
 
     open_ = [place for place, plans in enumerate(depths) if not beaten(plans[0])]
+    if job.n > _SMALL_SIZE and job.options.qram == "ideal":
+        # Of the tables that any memory holds, the deepest is the best, unless reads are too slow.
+        tiny = [place for place in open_ if depths[place][0].precompute_steps <= LEAST_MEMORY]
+        open_ = [place for place in open_ if place not in tiny[1:-1]]
     far = [place for place in open_ if job.n > _WHOLE_SIZE and not may_tie(depths[place][0])]
     own = Timed.of(paper, job.options, Fraction(1))
     times = [own.forecast(base + first.doublings, first.precompute_steps) for first, *_ in depths]
