@@ -93,10 +93,10 @@ def _plans(
         return not math.isfinite(saved) or saved < math.log2(_FAR_AHEAD)
 
     open_ = [place for place, plans in enumerate(depths) if not beaten(plans[0])]
-    if job.n > _SMALL_SIZE and job.options.qram == "ideal":
-        # Of the tables that any memory holds, the deepest is the best, unless reads are too slow.
-        tiny = [place for place in open_ if depths[place][0].precompute_steps <= LEAST_MEMORY]
-        open_ = [place for place in open_ if place not in tiny[1:-1]]
+    # Of the tables that any memory holds, the deepest is the best, unless reads are too slow.
+    tiny = [place for place in open_ if depths[place][0].precompute_steps <= LEAST_MEMORY]
+    tiny = tiny[1:-1] if job.n > _SMALL_SIZE and job.options.qram == "ideal" else []
+    open_ = [place for place in open_ if place not in tiny]
     far = [place for place in open_ if job.n > _WHOLE_SIZE and not may_tie(depths[place][0])]
     own = Timed.of(paper, job.options, Fraction(1))
     times = [own.forecast(base + first.doublings, first.precompute_steps) for first, *_ in depths]
@@ -106,7 +106,7 @@ def _plans(
     for place in open_:
         for plan in depths[place] if place not in skipped else ():
             with suppress(LimitError):
-                gap = bool({place - 1, place + 1} & skipped)
+                gap = bool({place - 1, place + 1} & skipped) or place + 1 in tiny
                 if (program := job.build(plan.plan)).bloq not in seen:
                     seen.add(program.bloq)
                     yield _Counted.of(program, beside_gap=gap)
