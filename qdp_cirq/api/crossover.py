@@ -12,6 +12,7 @@ from qdp_cirq.common.keywords import Keywords, lists_options
 from qdp_cirq.common.results import Estimate, Result, layout
 from qdp_cirq.common.text import paragraphs
 from qdp_cirq.hardware.costs import as_number
+from qdp_cirq.hardware.race import race_of
 from qdp_cirq.problems.base import Problem
 from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.contests import Contests
@@ -19,7 +20,7 @@ from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.headline import COMES_AND_GOES
 from qdp_cirq.reporting.request import Request, make_request
 from qdp_cirq.reporting.searching import run_leading_race
-from qdp_cirq.reporting.sweep import race_of, races_of
+from qdp_cirq.reporting.sweep import races_of
 
 
 @dataclass(frozen=True)

@@ -46,6 +46,11 @@ class Race:
         return log10(self.classical / self.quantum)
 
 
+def race_of(estimate: Estimate) -> Race:
+    assert estimate.race is not None
+    return Race.of(estimate, Fraction(str(estimate.race.classical_speed)))
+
+
 def read_seconds(estimate: Estimate) -> Fraction:
     """The wait for an ideal QRAM. Other reads are among the gates."""
     assert estimate.physical is not None

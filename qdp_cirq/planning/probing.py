@@ -11,20 +11,16 @@ from qdp_cirq.hardware.race import Race
 from qdp_cirq.planning.choosing import Timed, need_of, ranked
 from qdp_cirq.planning.estimate import classical_work
 from qdp_cirq.planning.job import Job
-from qdp_cirq.recursions.program import Program
 
 # A run that is this many times as long as its gates is mostly reads.
 _MOSTLY_READS = 10
 
 
-def _race(job: Job, program: Program) -> Race:
-    steps = classical_work(job, program).best_steps
-    return Race(Timed.of(program, job.options).seconds, steps / job.options.speed)
-
-
 def planned_race(job: Job) -> Race:
     """That of the job's estimate, without the counts that only an estimate shows."""
-    return _race(job, job.program())
+    program = job.program()
+    steps = classical_work(job, program).best_steps
+    return Race(Timed.of(program, job.options).seconds, steps / job.options.speed)
 
 
 def hopeful_race(job: Job, lead: Fraction, recursion: str) -> Race:

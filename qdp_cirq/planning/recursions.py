@@ -45,10 +45,9 @@ def best_recursion(
         short = [each for each in refusals.values() if isinstance(each, TooFewQubitsError)]
         raise min(short, key=lambda each: each.least, default=next(iter(refusals.values())))
 
-    prices = {
-        name: price(each, options) if programs.keys() - {name} else 0
-        for name, each in programs.items()
-    }
+    # Timing a plan is slow, and one alone needs no price.
+    contested = len(programs) > 1
+    prices = {name: price(each, options) if contested else 0 for name, each in programs.items()}
 
     def passed_over(name: str) -> str:
         if obstacles[name]:

@@ -7,13 +7,13 @@ from qdp_cirq.common.facts import Faster
 from qdp_cirq.common.options import QRAM_MODELS
 from qdp_cirq.common.results import Estimate
 from qdp_cirq.common.wording import duration
-from qdp_cirq.hardware.race import Race
+from qdp_cirq.hardware.race import Race, race_of
 from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.machines import reads_ideally, stated_times
 from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.standings import Standings, access_note, some_sizes
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 
 PRACTICE = (
     "The classical side is the quickest exact program that this project counts. Practical solvers "

@@ -1,6 +1,5 @@
 """The plans and rivals at each of a spread of sizes, which a page prices as its reader wishes."""
 
-import math
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -44,18 +43,22 @@ class SizeRows(NamedTuple):
     #: By rising steps and falling words.
     rivals: tuple[Rival, ...]
 
+    def fastest(self, speed: Fraction, memory: int | None) -> PlanRow | None:
+        fitting = (each for each in self.plans if memory is None or each.largest_table <= memory)
+        return min(fitting, key=lambda each: each.seconds(speed), default=None)
+
 
 Grid = tuple[SizeRows, ...]
 
 
 def priced(grid: Grid, speed: Fraction, memory: int | None) -> dict[int, Race]:
     """The fastest plan against the quickest rival, at the sizes where both fit."""
-    races, room = {}, math.inf if memory is None else memory
-    for n, plans, rivals in grid:
-        times = [each.seconds(speed) for each in plans if each.largest_table <= room]
-        steps = [each.steps for each in rivals if each.words <= room]
-        if times and steps and min(times):
-            races[n] = Race(min(times), min(steps) / speed)
+    races = {}
+    for size in grid:
+        plan = size.fastest(speed, memory)
+        steps = [each.steps for each in size.rivals if memory is None or each.words <= memory]
+        if plan and steps and (seconds := plan.seconds(speed)):
+            races[size.n] = Race(seconds, min(steps) / speed)
     return races
 
 
@@ -69,8 +72,8 @@ def flattened(grid: Grid, part: str) -> Iterator[dict[str, Any]]:
 def from_rows(plans: Iterable[Mapping[str, str]], rivals: Iterable[Mapping[str, str]]) -> Grid:
     """From the text of those two tables."""
     found: dict[int, tuple[list[PlanRow], list[Rival]]] = {}
+    kinds = {**PlanRow.__annotations__, "beside_gap": lambda cell: cell == "True"}
     for row in plans:
-        kinds = {**PlanRow.__annotations__, "beside_gap": lambda cell: cell == "True"}
         plan = PlanRow(*(kind(row[key]) for key, kind in kinds.items()))
         found.setdefault(int(row["n"]), ([], []))[0].append(plan)
     for row in rivals:

@@ -7,9 +7,9 @@ from fractions import Fraction
 from qdp_cirq.common.machine import Hardware, tile_qubits
 from qdp_cirq.common.results import Estimate, Physical, Record
 from qdp_cirq.hardware.costs import as_number
-from qdp_cirq.hardware.race import log10
+from qdp_cirq.hardware.race import log10, race_of
 from qdp_cirq.reporting.request import Request
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 
 _TRIED_SHARES = (0.99, 0.8, 0.5, 0.25)
 # What --read-seconds takes.

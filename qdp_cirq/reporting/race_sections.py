@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from qdp_cirq.common.facts import REMOVED
 from qdp_cirq.common.wording import at_most, count, duration, longest_time, short_time, speed
+from qdp_cirq.hardware.race import race_of
 from qdp_cirq.reporting import answer, headline
 from qdp_cirq.reporting.contests import Contest
 from qdp_cirq.reporting.document import Block, PageTable, Paragraph
@@ -11,7 +12,7 @@ from qdp_cirq.reporting.machines import LARGE_SIZE, Machine, own_machine, stated
 from qdp_cirq.reporting.qram_targets import qram_targets
 from qdp_cirq.reporting.request import Request
 from qdp_cirq.reporting.standings import Standings, access_note
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 
 PAPER = "the paper's plan"
 

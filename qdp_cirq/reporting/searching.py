@@ -65,23 +65,14 @@ class Search:
 
     def _rows(self, contest: Contest) -> tuple[Grid, Fraction, int | None]:
         """The grid, if the contest's plans are among its rows, and what it is priced at."""
-        own = self.request.model, "fastest", self.request.algorithm
-        served = (
-            contest.model,
-            contest.plan,
-            contest.algorithm,
-        ) == own and self.request.plan == own[1]
-        memory = contest.memory or self.request.memory
-        return self._grid if served else (), Fraction(str(contest.speed)), memory
+        request = self.request
+        own = (contest.model, contest.algorithm) == (request.model, request.algorithm)
+        served = own and contest.plan == request.plan == "fastest"
+        return self._grid if served else (), Fraction(str(contest.speed)), contest.words(request)
 
     def _plans(self, contest: Contest) -> dict[int, PlanRow]:
         grid, speed, memory = self._rows(contest)
-        fitting = {
-            n: [p for p in plans if p.largest_table <= (memory or math.inf)] for n, plans, _ in grid
-        }
-        return {
-            n: min(plans, key=lambda p: p.seconds(speed)) for n, plans in fitting.items() if plans
-        }
+        return {size.n: plan for size in grid if (plan := size.fastest(speed, memory))}
 
     def known(self, contest: Contest) -> dict[int, Race]:
         """The races that were run and, away from those, the ones that the grid foretells."""
@@ -121,7 +112,7 @@ class Search:
         if unchecked and crossover.leads_late(races, contest.lead):
             return [most]
         leading = contest._replace(lead=lead.lead) == lead
-        smooth = contest.plan == "fastest" and (contest.memory or request.memory) is None
+        smooth = contest.plan == "fastest" and contest.words(request) is None
         alone = leading and (contest == lead or not self._grid)
         return crossover.sizes_to_count(
             races,

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from qdp_cirq.common.results import Estimate
 from qdp_cirq.common.versions import versions
 from qdp_cirq.common.wording import YEAR_SECONDS, count, duration
-from qdp_cirq.hardware.race import log10
+from qdp_cirq.hardware.race import log10, race_of
 from qdp_cirq.reporting import answer, race_sections, verified
 from qdp_cirq.reporting.charts import BLACK, BLUE, GREEN, GREY, ORANGE, RED, Chart, Series, figures
 from qdp_cirq.reporting.contests import Contest
@@ -25,7 +25,7 @@ from qdp_cirq.reporting.page.explorer import Explorer
 from qdp_cirq.reporting.page.hierarchy import Hierarchy
 from qdp_cirq.reporting.race_sections import PAPER
 from qdp_cirq.reporting.standings import access_mark, access_note, table_words
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 from qdp_cirq.sweeping.rows import row_of
 
 _SHOWN = ("lead", "map", "run-time", "t-count", "frontier", "hierarchy")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from qdp_cirq.common.results import CallNode, Estimate
 from qdp_cirq.common.verdicts import Verification
-from qdp_cirq.hardware.race import Race
+from qdp_cirq.hardware.race import Race, race_of
 from qdp_cirq.reporting.contests import Contest, Contests, Point
 from qdp_cirq.reporting.crossover import Crossover
 from qdp_cirq.reporting.grid import Grid
@@ -25,11 +25,6 @@ class Anatomy(NamedTuple):
     own_table: int
     #: For each plan, the logical qubits and T gates that `--max-qubits` can give on its table.
     frontiers: Mapping[str, list[tuple[int, int]]]
-
-
-def race_of(estimate: Estimate) -> Race:
-    assert estimate.race is not None
-    return Race.of(estimate, Fraction(str(estimate.race.classical_speed)))
 
 
 def races_of(estimates: Mapping[int, Estimate]) -> dict[int, Race]:

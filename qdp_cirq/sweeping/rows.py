@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 from qdp_cirq.common.results import Estimate
 from qdp_cirq.common.versions import versions
 from qdp_cirq.common.wording import printable
-from qdp_cirq.hardware.race import Race
+from qdp_cirq.hardware.race import race_of
 
 #: A count is an int, a time or a ratio of times a Fraction, and a probability or share a float.
 Value = int | Fraction | float | Decimal | str | None
@@ -25,12 +25,8 @@ class Column(NamedTuple):
     of: Callable[[Any], Any]
 
 
-def _race(estimate: Any) -> Race:
-    return Race.of(estimate, Fraction(str(estimate.race.classical_speed)))
-
-
 def _speedup(estimate: Estimate) -> Fraction | None:
-    race = _race(estimate)
+    race = race_of(estimate)
     return race.classical / race.quantum if race.quantum else None
 
 
@@ -77,8 +73,8 @@ PRICES: Mapping[str, Column] = {
     "code_distance": Column(int, lambda e: e.physical.code_distance),
     "physical_qubits": Column(int, lambda e: e.physical.physical_qubits),
     "runtime_seconds": Column(Fraction, lambda e: e.physical.runtime_seconds),
-    "quantum_seconds": Column(Fraction, lambda e: _race(e).quantum),
-    "classical_seconds": Column(Fraction, lambda e: _race(e).classical),
+    "quantum_seconds": Column(Fraction, lambda e: race_of(e).quantum),
+    "classical_seconds": Column(Fraction, lambda e: race_of(e).classical),
     "speedup": Column(Fraction, _speedup),
     "precompute_share": Column(float, lambda e: e.race.precompute_share),
     "toffoli_seconds": Column(Fraction, lambda e: e.race.toffoli_seconds),

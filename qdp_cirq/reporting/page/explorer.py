@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from qdp_cirq.hardware.race import race_of
 from qdp_cirq.reporting import answer
 from qdp_cirq.reporting.charts import BLUE, GREEN, GREY, MARK_NOTE, RED, Chart, Dots, Series
 from qdp_cirq.reporting.contests import CLEAR_LEAD, SCENARIOS
@@ -19,7 +20,7 @@ from qdp_cirq.reporting.page import controls, memory_map
 from qdp_cirq.reporting.page.memory_map import MemoryMap
 from qdp_cirq.reporting.page.subject import Subject
 from qdp_cirq.reporting.standings import in_brief
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 
 _CHART = "Speed-up: classical over quantum time"
 _FREE_ACCESS = "An ideal QRAM also gives free access into any table that is held in qubits."
@@ -120,7 +121,7 @@ class Explorer(Block):
         ]
         if request.instance is not None:
             own = sweep.at(None)
-            series.append(Series("this instance", RED, [(own.n, race_of(own).lead)]))
+            series.append(Series(answer.OWN, RED, [(own.n, race_of(own).lead)]))
         return series
 
     def files(self) -> Sequence[Figure]:

@@ -8,12 +8,11 @@ import pytest
 
 import qdp_cirq
 from qdp_cirq.common.wording import YEAR_SECONDS, at_most, longest_time
-from qdp_cirq.hardware.race import Race
+from qdp_cirq.hardware.race import Race, race_of
 from qdp_cirq.reporting import headline
 from qdp_cirq.reporting.qram_targets import qram_target
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.standings import Standings
-from qdp_cirq.reporting.sweep import race_of
 from qdp_cirq.sweeping.rows import csv_text, row_of
 
 PROBLEM, SIZES, SPEED = "hamiltonian-cycle", range(12, 45, 4), 10_000

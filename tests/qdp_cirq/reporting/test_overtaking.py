@@ -8,8 +8,8 @@ import pytest
 import qdp_cirq
 from qdp_cirq.cli import main
 from qdp_cirq.common.wording import duration, rounded
+from qdp_cirq.hardware.race import race_of
 from qdp_cirq.reporting.bench import Bench
-from qdp_cirq.reporting.sweep import race_of
 
 
 @pytest.fixture

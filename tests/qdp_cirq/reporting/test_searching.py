@@ -7,6 +7,7 @@ import pytest
 import qdp_cirq
 from qdp_cirq.common.results import Rival
 from qdp_cirq.common.wording import YEAR_SECONDS
+from qdp_cirq.hardware.race import race_of
 from qdp_cirq.reporting import answer, collecting, race_sections, spreadsheet
 from qdp_cirq.reporting.bench import Bench
 from qdp_cirq.reporting.grid import PlanRow, SizeRows
@@ -15,7 +16,7 @@ from qdp_cirq.reporting.qram_targets import qram_target
 from qdp_cirq.reporting.request import make_request
 from qdp_cirq.reporting.searching import Search
 from qdp_cirq.reporting.standings import Standings
-from qdp_cirq.reporting.sweep import Sweep, race_of
+from qdp_cirq.reporting.sweep import Sweep
 
 
 @pytest.fixture
